@@ -1,0 +1,63 @@
+"""What an executed chapter must satisfy before it goes on the site."""
+
+import json
+import re
+from collections.abc import Iterator
+
+from bs4 import BeautifulSoup, Tag
+from nbformat import NotebookNode
+
+from tools import prose
+from tools.execute import Run
+from tools.project import cells
+
+
+def problems(run: Run) -> list[str]:
+    """List a run's faults. Prose and sliders are written for the defaults, so only those count."""
+    if run.parameters:
+        return []
+    checks = (prose.problems, _broken_formulas, _warnings, _idle_sliders)
+    return [f"{run.chapter.name}: {problem}" for check in checks for problem in check(run.notebook)]
+
+
+def count_frames(notebook: NotebookNode) -> int:
+    return sum(len(frames) for _, frames in _explorers(notebook))
+
+
+def _broken_formulas(notebook: NotebookNode) -> Iterator[str]:
+    """Find formulas that span lines of a blockquote: JupyterLab typesets each ">" as maths."""
+    for cell in cells(notebook, "markdown"):
+        text = re.sub(r"(?s)(`+).+?\1|\\\$", "", cell.source)
+        for formula in re.finditer(r"(?s)(\$\$?).+?\1", text):
+            if text[: formula.start()].rpartition("\n")[2].startswith(">") and "\n" in formula[0]:
+                yield (
+                    "inside a box, keep each formula on one line, as in '> $$ x = 1 $$', or "
+                    f"JupyterLab shows stray > signs: {formula[0][:60]!r}"
+                )
+
+
+def _warnings(notebook: NotebookNode) -> Iterator[str]:
+    for cell in cells(notebook, "code"):
+        for output in cell.outputs:
+            if output.get("name") == "stderr":
+                yield f"code cell {cell.execution_count} warns: {output.text.strip()[:400]}"
+
+
+def _idle_sliders(notebook: NotebookNode) -> Iterator[str]:
+    """Find sliders whose first step (right, or left from the right end) changes nothing."""
+    for inputs, frames in _explorers(notebook):
+        start = [str(slider["value"]) for slider in inputs]
+        for i, slider in enumerate(inputs):
+            step = -1 if start[i] == slider["max"] else 1
+            moved = [*start[:i], str(int(start[i]) + step), *start[i + 1 :]]
+            if frames[",".join(moved)][0] == frames[",".join(start)][0]:
+                yield f'the first step of the slider "{slider["aria-label"]}" changes no picture'
+
+
+def _explorers(notebook: NotebookNode) -> Iterator[tuple[list[Tag], dict[str, list[str]]]]:
+    for cell in cells(notebook, "code"):
+        for output in cell.outputs:
+            html = output.get("data", {}).get("text/html", "")
+            if html.startswith('<figure class="tf-explorer">'):
+                soup = BeautifulSoup(html, "html.parser")
+                yield soup.select("input"), json.loads(soup.select("script")[0].get_text())

@@ -1,0 +1,128 @@
+"""Execute chapters with papermill, two at a time, and remember the results."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell
+
+from tools.project import BOOK, BUILD, ROOT, BuildError, attachments, cells, read_notebook, tags
+
+CACHE = BUILD / "cache"
+CELL_TIMEOUT_SECONDS = 600
+KERNEL_ENVIRONMENT = {
+    "TIMEFLEX_STATIC": "1",
+    "PYTHONPATH": str(ROOT / "lib"),
+    "PYTHONUTF8": "1",
+    "JUPYTER_PREFER_ENV_PATH": "1",
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """An executed chapter."""
+
+    chapter: Path
+    parameters: dict[str, Any]
+    notebook: NotebookNode
+    figures: list[Path]
+    seconds: float
+    cached: bool
+
+
+def execute_all(jobs: dict[Path, dict[str, Any]], *, fresh: bool = False) -> list[Run]:
+    """Execute each chapter with its parameters, printing a line as each one ends."""
+    # Matplotlib announces a new font cache on stderr; let that happen here, not in a chapter.
+    import_module("matplotlib.font_manager")
+    with ThreadPoolExecutor(max_workers=2) as pool:
+        futures = [pool.submit(execute, *job, fresh=fresh) for job in jobs.items()]
+        try:
+            for done, future in enumerate(as_completed(futures), start=1):
+                run = future.result()
+                outcome = "cached" if run.cached else f"executed in {run.seconds:.1f} s"
+                print(f"[{done:2}/{len(jobs)}] {run.chapter.stem:18} {outcome}", flush=True)
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return [future.result() for future in futures]
+
+
+def execute(chapter: Path, parameters: dict[str, Any], *, fresh: bool = False) -> Run:
+    """Execute one chapter, unless the cache holds the outputs of the same code."""
+    notebook = read_notebook(chapter)
+    _inject(notebook, parameters)
+    entry = CACHE / chapter.stem / _fingerprint(notebook)
+    cached = entry.exists() and not fresh
+    if not cached:
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=entry.parent, prefix="partial-") as scratch:
+            result = Path(scratch, "result")
+            result.mkdir()
+            _papermill(chapter, notebook, result)
+            shutil.rmtree(entry, ignore_errors=True)
+            result.rename(entry)
+    executed = read_notebook(entry / "executed.ipynb")
+    for cell, done in zip(cells(notebook, "code"), cells(executed, "code"), strict=True):
+        cell.outputs, cell.execution_count = done.outputs, done.execution_count
+    notebook.metadata.language_info = executed.metadata.language_info
+    figures = sorted(entry.glob("figures/*"))
+    return Run(chapter, parameters, notebook, figures, executed.metadata.papermill.duration, cached)
+
+
+def _inject(notebook: NotebookNode, parameters: dict[str, Any]) -> None:
+    """Add the cell that papermill would add, so that it is part of the fingerprint and page."""
+    if parameters:
+        source = "\n".join(f"{name} = {value!r}" for name, value in sorted(parameters.items()))
+        last = max(i for i, cell in enumerate(notebook.cells) if "parameters" in tags(cell))
+        cell = new_code_cell(source, metadata={"tags": ["injected-parameters"]})
+        notebook.cells.insert(last + 1, cell)
+
+
+def _fingerprint(notebook: NotebookNode) -> str:
+    """Hash all that outputs depend on. Prose is left out, so editing it executes nothing."""
+    code = [(cell.source, tags(cell)) for cell in cells(notebook, "code")]
+    libraries = [version(name) for name in ("numpy", "scipy", "pandas", "matplotlib")]
+    digest = hashlib.sha256(json.dumps([code, libraries, sys.version]).encode())
+    for path in [*sorted((ROOT / "lib").rglob("*.py")), *attachments(), Path(__file__)]:
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def _papermill(chapter: Path, notebook: NotebookNode, folder: Path) -> None:
+    output = folder / "executed.ipynb"
+    command = [sys.executable, "-m", "papermill", "-", str(output), "--cwd", str(BOOK)]
+    command += ["--kernel", "python3", "--execution-timeout", str(CELL_TIMEOUT_SECONDS)]
+    command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
+    process = subprocess.run(
+        command,
+        input=json.dumps(notebook),
+        env=os.environ | KERNEL_ENVIRONMENT | {"TIMEFLEX_FIGURES": str(folder / "figures")},
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if process.returncode:
+        raise BuildError(f"{chapter.name} failed{_describe_failure(output, process.stderr)}")
+
+
+def _describe_failure(output: Path, log: str) -> str:
+    for cell in cells(read_notebook(output), "code") if output.exists() else []:
+        for item in cell.outputs:
+            if item.output_type == "error" and "raises-exception" not in tags(cell):
+                traceback = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(item.traceback))
+                return f" in code cell {cell.execution_count}:\n{traceback}"
+    return ":\n" + "\n".join(log.splitlines()[-15:])

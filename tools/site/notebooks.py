@@ -1,0 +1,71 @@
+"""Rearrange an executed notebook for the site, before MyST-NB reads it."""
+
+import base64
+import hashlib
+import re
+from html import escape
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from tools.project import cells, tags
+
+SOLUTION = re.compile(r"\*\*(Solution to Exercise [\d.]+)\*\*")
+DATA_URI = re.compile(r"data:image/(png|webp);base64,([A-Za-z0-9+/=]+)")
+
+
+def arrange(notebook: NotebookNode) -> None:
+    """Drop the prose checks, fold the solutions away, and announce changed parameters."""
+    arranged = []
+    folding = False
+    for cell in notebook.cells:
+        if "check-prose" in tags(cell):
+            continue
+        solution = "solution" in tags(cell)
+        heading = SOLUTION.match(cell.source) if solution else None
+        if folding and (heading or not solution):
+            arranged.append(new_markdown_cell("</details>"))
+            folding = False
+        if solution and not folding:
+            title = escape(heading[1]) if heading else "Solution"
+            arranged.append(
+                new_markdown_cell(f'<details class="solution"><summary>{title}</summary>')
+            )
+            cell.source = cell.source[heading.end() if heading else 0 :]
+            folding = True
+        arranged.append(cell)
+    if folding:
+        arranged.append(new_markdown_cell("</details>"))
+    notebook.cells = arranged
+    _announce_parameters(notebook)
+
+
+def _announce_parameters(notebook: NotebookNode) -> None:
+    for cell in notebook.cells:
+        if "injected-parameters" in tags(cell):
+            settings = ", ".join(f"`{line}`" for line in cell.source.splitlines())
+            note = (
+                f"> **Note.** This page was computed with {settings}. Its figures and tables show "
+                "those values, but its prose describes the defaults."
+            )
+            opening = cells(notebook, "markdown")[0]
+            title, _, rest = opening.source.partition("\n")
+            opening.source = f"{title}\n\n{note}\n\n{rest}"
+
+
+def extract_images(notebook: NotebookNode, site: Path, depth: int) -> None:
+    """Move the images in HTML outputs to files, so that a frame is fetched only when shown."""
+    folder = site / "_images"
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def save(match: re.Match[str]) -> str:
+        content = base64.b64decode(match[2])
+        name = f"{hashlib.sha256(content).hexdigest()[:16]}.{match[1]}"
+        (folder / name).write_bytes(content)
+        return f"{'../' * depth}{folder.name}/{name}"
+
+    for cell in cells(notebook, "code"):
+        for output in cell.outputs:
+            if html := output.get("data", {}).get("text/html"):
+                output.data = NotebookNode({"text/html": DATA_URI.sub(save, html)})

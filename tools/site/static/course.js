@@ -1,0 +1,58 @@
+// Brings the explorers to life, and unfolds proofs and solutions for printing.
+"use strict";
+
+function startExplorer(figure) {
+  // Maps slider positions such as "2,0" to [picture address, readout].
+  const frames = JSON.parse(figure.querySelector("script").textContent);
+  const sliders = [...figure.querySelectorAll("input")];
+  const picture = figure.querySelector("img");
+  const readout = figure.querySelector(".tf-readout");
+  const positions = () => sliders.map((slider) => slider.valueAsNumber);
+
+  function update() {
+    const [address, sentence] = frames[positions().join()];
+    picture.src = address;
+    picture.alt = readout.textContent = sentence;
+    for (const slider of sliders) {
+      const text = JSON.parse(slider.dataset.texts)[slider.value];
+      slider.setAttribute("aria-valuetext", text);
+      slider.nextElementSibling.textContent = text;
+    }
+  }
+
+  // Fetch the frames along a slider as soon as the reader takes hold of it.
+  function prefetch(index) {
+    const at = positions();
+    for (at[index] = 0; at.join() in frames; at[index]++) new Image().src = frames[at.join()][0];
+  }
+
+  sliders.forEach((slider, index) => {
+    slider.addEventListener("input", update);
+    slider.addEventListener("focus", () => prefetch(index));
+    slider.addEventListener("pointerdown", () => prefetch(index));
+  });
+}
+
+document.querySelectorAll(".tf-explorer").forEach(startExplorer);
+
+// MathJax cannot break an inline formula, so one that is wider than its paragraph scrolls.
+const wideFormulas = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    for (const formula of target.querySelectorAll("span.math")) {
+      const width = formula.querySelector("mjx-math")?.offsetWidth;
+      formula.classList.toggle("tf-wide", width > target.clientWidth);
+    }
+  }
+});
+
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  document.querySelectorAll("article p:has(span.math)").forEach((p) => wideFormulas.observe(p));
+});
+
+addEventListener("beforeprint", () => {
+  const folded = document.querySelectorAll("article details:not([open], .hide)");
+  const unfold = (open) => folded.forEach((details) => (details.open = open));
+  unfold(true);
+  addEventListener("afterprint", () => unfold(false), { once: true });
+});
