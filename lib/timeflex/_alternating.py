@@ -1,0 +1,159 @@
+"""Algorithm 2: improve the periods and the group boundaries in turn."""
+
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._market import Market
+from ._menus import Menu, priced
+from ._model import as_problem, most_crowded, period_grid
+from .screening._inputs import Array, at_most, vector, whole
+from .screening._ironing import iron
+from .screening._problem import Axis, Problem, Steps
+from .screening._result import Columns, Result, counted
+from .screening._search import MAX_ITEMS, without_idle
+from .screening._types import ContinuousTypes
+
+TOLERANCE = 1e-12  # the run has converged when an iteration adds less than this share of profit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Result):
+    """One run of Algorithm 2.
+
+    Attributes
+    ----------
+    menu
+        Where it ended, without plans that are empty or repeated.
+    profits
+        The profit after each iteration; it never falls.
+    converged
+        Whether it stopped because the profit had stopped rising.
+    history
+        The `Menu` after each iteration, always with an entry for every group.
+    start
+        The boundaries it started from.
+    """
+
+    menu: Menu
+    profits: Array
+    converged: bool
+    history: tuple[Menu, ...]
+    start: Array
+
+    def _summary(self) -> str:
+        outcome = "Converged" if self.converged else "Not converged"
+        return f"{outcome} after {counted(len(self.profits), 'iteration')}: {self.menu._summary()}"
+
+    def _columns(self) -> Columns:
+        return self.menu._columns()
+
+
+def alternating_maximization(
+    market: Market,
+    population: ContinuousTypes,
+    plans: int = 4,
+    seed: int | None = 0,
+    *,
+    start: ArrayLike | None = None,
+    max_iterations: int = 2000,
+) -> Run:
+    """Run the paper's Algorithm 2. It can stop at a local optimum; `optimal_menu` looks further.
+
+    Step I finds the best periods for the boundaries, and Step II the best boundaries for the
+    periods; each pools what falls out of order. Where Theorem 3's condition fails, Step II's
+    pooling can lose profit, and the old boundaries are then kept.
+
+    Parameters
+    ----------
+    market, population
+        The market and its continuous types.
+    plans
+        The number of groups (K), at most 200.
+    seed
+        Seeds the starting boundaries, which are types drawn from the population.
+    start
+        Starting boundaries of your own, one for each group.
+    max_iterations
+        A run that is still rising after this many stops with a ``RuntimeWarning``.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> from scipy import stats
+    >>> population = tf.ContinuousTypes(stats.uniform(0, 6))
+    >>> run = tf.alternating_maximization(tf.Market(), population, plans=2)
+    >>> run.converged, round(run.menu.profit, 6)
+    (True, 1.290761)
+    """
+    plans, max_iterations = whole("plans", plans), whole("max_iterations", max_iterations)
+    at_most("plans", plans, MAX_ITEMS, "ask for fewer")
+    if not isinstance(population, ContinuousTypes):
+        raise ValueError("population must be ContinuousTypes; for discrete types use optimal_menu")
+    problem = as_problem(market, population, None, serve_all=False)
+    if start is None:
+        try:
+            draws = np.random.default_rng(seed).random(plans)
+        except (TypeError, ValueError):
+            raise ValueError(f"seed must be a whole number, 0 or more; got {seed!r}") from None
+        start = problem.types.snap(population._call("ppf", draws))
+    first = np.sort(vector("start", start, "non-negative"))
+    if len(first) != plans or (problem.types.snap(first) != first).any():
+        raise ValueError(f"start must list {plans} boundaries, each a type in the population")
+
+    history: list[Menu] = []
+    boundaries, converged = first, False
+    while not converged and len(history) < max_iterations:
+        held = _best_periods(market, problem, boundaries)
+        moved = Steps(_best_boundaries(problem, *held), held.allocations)
+        menu = max(priced(problem, moved), priced(problem, held), key=lambda m: m.profit)
+        if history:
+            converged = menu.profit - history[-1].profit <= TOLERANCE * abs(menu.profit)
+            menu = max(menu, history[-1], key=lambda m: m.profit)  # in case of a rounding error
+        history.append(menu)
+        boundaries = menu.boundaries
+    if not converged:
+        message = f"profit was still rising after {max_iterations} iterations; raise max_iterations"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    final = priced(problem, without_idle(problem, Steps(boundaries, history[-1].periods)))
+    return Run(final, np.array([m.profit for m in history]), converged, tuple(history), first)
+
+
+def _best_periods(market: Market, problem: Problem, boundaries: Array) -> Steps:
+    """Step I: the discrete contract, with each group standing for its largest type."""
+    crowding = most_crowded(np.diff(problem.mass(boundaries), prepend=0.0))
+    periods = Axis(period_grid(market, boundaries, crowding, serve_all=True), discrete=False)
+    return iron(replace(problem, allocations=periods), boundaries, serve_all=True)
+
+
+def _best_boundaries(problem: Problem, current: Array, periods: Array) -> Array:
+    """Step II: maximise each Q_k, then pool neighbours until the boundaries rise."""
+    starts = np.arange(len(periods))  # the first group of each pool
+    while True:
+        best = _maximise_pools(problem, periods[starts], current[starts])
+        in_order = np.r_[True, best[1:] >= best[:-1]]
+        if in_order.all():
+            return np.repeat(best, np.diff(starts, append=len(periods)))
+        starts = starts[in_order]
+
+
+def _maximise_pools(problem: Problem, periods: Array, current: Array) -> Array:
+    """A pool's Q_k telescope to W(sigma, its first period) - W(sigma, the next pool's)."""
+    rows = np.arange(len(periods))
+
+    def gain(sigmas: Array) -> Array:
+        total = problem.takings(sigmas, periods[:, None])
+        total[:-1] -= problem.takings(sigmas[:-1], periods[1:, None])
+        return total
+
+    trials = np.tile(problem.types.points, (len(periods), 1))
+    for _ in range(6):  # each round narrows the search 32-fold
+        values = gain(trials)
+        top = values.argmax(axis=1)
+        best = trials[rows, top]
+        sides = np.clip([top - 1, top + 1], 0, trials.shape[1] - 1)
+        low, high = trials[rows, sides]
+        trials = np.linspace(low, high, 65, axis=1)
+    return np.where(values[rows, top] > gain(current[:, None])[:, 0], best, current)

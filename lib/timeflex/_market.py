@@ -1,0 +1,141 @@
+"""What a plan is worth to a consumer, and what it costs the operator."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from .screening._inputs import Array, number, numbers
+from .screening._problem import slope
+
+
+@dataclass(frozen=True)
+class LinearCost:
+    """The operator's cost per month of a plan of period t: C(t) = fixed + slope * t.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> print(tf.LinearCost(fixed=10, slope=0.5)(12))
+    16.0
+    """
+
+    fixed: float = 10
+    slope: float = 0.5
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            fixed=number("the cost's fixed", self.fixed),
+            slope=number("the cost's slope", self.slope, "non-negative"),
+        )
+
+    def __call__(self, period: ArrayLike) -> Array:
+        return self.fixed + self.slope * numbers("period", period, "non-negative")
+
+
+@dataclass(frozen=True)
+class Market:
+    """Everything but the consumers' types. The defaults are the paper's.
+
+    Any units will do if they agree; the book uses GB and months.
+
+    Parameters
+    ----------
+    mean_demand
+        Every consumer's mean demand per month (mu).
+    cap
+        The allowance per month (q): a plan of period t allows t * q over the whole period.
+    data_value
+        What one unit of data is worth to a consumer (alpha).
+    cost
+        The operator's cost per month as a function of the period (C): increasing and convex.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> tf.Market().valuation(sigma=4, period=[1, 3, 12]).round(3)
+    array([12.209, 12.753, 12.98 ])
+    """
+
+    mean_demand: float = 13
+    cap: float = 15
+    data_value: float = 1
+    cost: Callable[[Any], Any] = LinearCost()
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            mean_demand=number("mean_demand", self.mean_demand, "positive"),
+            cap=number("cap", self.cap, "non-negative"),
+            data_value=number("data_value", self.data_value, "positive"),
+        )
+        if not callable(self.cost):
+            raise ValueError("cost must be a function of the period, such as LinearCost(10, 0.5)")
+
+    def valuation(self, sigma: ArrayLike, period: ArrayLike) -> Array:
+        """V: the worth per month of the data that a consumer of volatility sigma gets to use.
+
+        With s = sigma / sqrt(t) and z = (q - mu) / s, V = alpha (mu - s (phi(z) - z (1 - Phi(z)))).
+        The arguments broadcast. At sigma = 0 it is alpha min(mu, q). For any other sigma it falls
+        without limit as the period shrinks, and is minus infinity at a period of exactly zero.
+        """
+        sigma = numbers("sigma", sigma, "non-negative")
+        period = numbers("period", period, "non-negative")
+        _pair_up(sigma=sigma, period=period)
+        worth = self._value(sigma, np.maximum(period, 1e-300))
+        return np.where((period == 0) & (sigma > 0), -np.inf, worth)[()]
+
+    def utility(self, sigma: ArrayLike, period: ArrayLike, price: ArrayLike) -> Array:
+        """U: the valuation less the price per month."""
+        worth, price = self.valuation(sigma, period), numbers("price", price)
+        _pair_up(valuation=worth, price=price)
+        return worth - price
+
+    def surplus(self, sigma: ArrayLike, period: ArrayLike) -> Array:
+        """S: the valuation less the cost, which consumer and operator share between them."""
+        return self.valuation(sigma, period) - self._cost(np.asarray(period, dtype=float))
+
+    # The solvers call the methods below, on arrays that are already checked.
+
+    def _standardised(self, sigma: Array, period: Array) -> tuple[Array, Array, Array]:
+        """s, |z| and phi(z). Holding |z| at 40, where phi is zero, makes sigma = 0 harmless."""
+        gap = abs(self.cap - self.mean_demand)
+        spread = sigma / np.sqrt(period)
+        z = gap / np.maximum(spread, gap / 40 + 1e-300)
+        return spread, z, np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi)
+
+    def _value(self, sigma: Array, period: Array) -> Array:
+        # A cap below the mean loses the gap for certain; what chance adds is the same either side.
+        spread, z, density = self._standardised(sigma, period)
+        unlucky = spread * (density - z * ndtr(-z))
+        return self.data_value * (min(self.mean_demand, self.cap) - unlucky)
+
+    def _value_slope(self, sigma: Array, period: Array) -> Array:
+        spread, _, density = self._standardised(sigma, period)
+        return self.data_value / 2 * spread * density / period
+
+    def _marginal(self, sigma: Array, period: Array) -> Array:
+        if type(self.cost) is LinearCost:
+            return self._value_slope(sigma, period) - self.cost.slope
+        return self._value_slope(sigma, period) - slope(self._cost, period, period, 0, np.inf)
+
+    def _cost(self, period: Array) -> Array:
+        with np.errstate(all="ignore"):
+            try:
+                cost = np.broadcast_to(np.asarray(self.cost(period), dtype=float), period.shape)
+            except (TypeError, ValueError):  # written for one number at a time
+                cost = np.vectorize(self.cost, otypes=[float])(period)
+        if not np.isfinite(cost).all():
+            at = period.flat[np.argmin(np.isfinite(cost))]
+            raise ValueError(f"cost must be finite for every period; mend it at period {at:g}")
+        return cost
+
+
+def _pair_up(**named: Array) -> None:
+    try:
+        np.broadcast(*named.values())
+    except ValueError:
+        shapes = " and ".join(f"{name} has shape {array.shape}" for name, array in named.items())
+        raise ValueError(f"{shapes}; give them the same length, or one a new axis") from None

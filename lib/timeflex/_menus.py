@@ -1,0 +1,200 @@
+"""The operator's best menus: a plan for each type, a few plans, or one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._market import Market
+from ._model import as_problem, period_grid, require_market
+from .screening._inputs import Array, number, numbers, same_length, vector, whole
+from .screening._ironing import peaks
+from .screening._problem import Problem, Steps, best_prices_of
+from .screening._result import Columns, Result, counted
+from .screening._search import best_contract, best_menu
+from .screening._types import ContinuousTypes, DiscreteTypes, Types
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Menu(Result):
+    """Plans on sale, with one entry for each in rising order of type.
+
+    Attributes
+    ----------
+    periods
+        The length of each plan (t_k).
+    prices
+        Its price per month (pi_k).
+    boundaries
+        The largest type that buys it (sigma_k). Types above the last boundary buy nothing.
+    counts
+        The number of its buyers (N_k).
+    profit
+        The operator's profit per month from all of them (R).
+    """
+
+    periods: Array
+    prices: Array
+    boundaries: Array
+    counts: Array
+    profit: float
+
+    def _summary(self) -> str:
+        return f"{counted(len(np.unique(self.periods)), 'plan')}; profit {self.profit:.6g}"
+
+    def _columns(self) -> Columns:
+        return {
+            "period": self.periods,
+            "price": self.prices,
+            "up to sigma": self.boundaries,
+            "buyers": self.counts,
+        }
+
+
+def priced(problem: Problem, steps: Steps) -> Menu:
+    """The menu that sells these periods to these groups at the best prices."""
+    prices, counts = problem.prices(steps), problem.counts(steps)
+    profit = float(counts @ (prices - problem.cost(steps.allocations)))
+    return Menu(steps.allocations, prices, steps.boundaries, counts, profit)
+
+
+def optimal_contract(
+    market: Market, types: DiscreteTypes, serve_all: bool = True, periods: ArrayLike | None = None
+) -> Menu:
+    """The most profitable contract with an entry for each served type (Lemma 3, Algorithm 1).
+
+    Pooled types repeat a plan. A type with sigma = 0 is best given a period of zero; it gets a
+    negligible one, 1e-18 of the longest searched or less, so that every valuation stays finite.
+
+    Parameters
+    ----------
+    market, types
+        The market and its discrete types.
+    serve_all
+        If false, the most volatile types are left out where that earns more: all of them, for an
+        empty menu, if no plan pays.
+    periods
+        The lengths that can be sold, at most 2,000 of them. By default any.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> tf.optimal_contract(tf.Market(), tf.DiscreteTypes([1, 3, 5]), periods=[1, 3, 12])
+    2 plans; profit 4.5539
+    period    price  up to sigma  buyers
+         1  12.2357            1       1
+         1  12.2357            3       1
+         3  12.5825            5       1
+    """
+    if isinstance(types, ContinuousTypes):
+        raise ValueError("types must be DiscreteTypes here; for a distribution use optimal_menu")
+    problem = as_problem(market, types, periods, serve_all)
+    return priced(problem, best_contract(problem, serve_all))
+
+
+def optimal_menu(
+    market: Market, population: Types, plans: int = 4, periods: ArrayLike | None = None
+) -> Menu:
+    """The most profitable menu of at most ``plans`` plans, none of them empty or repeated.
+
+    The search is global up to its grid, which follows the population's peaks and tails; the best
+    menu on the grid is then polished to full precision. Volatile types may be left out, and the
+    menu is empty if no plan pays.
+
+    Parameters
+    ----------
+    market, population
+        The market and its types, discrete or continuous.
+    plans
+        At most 200, unless there are enough to give discrete types their optimal contract.
+    periods
+        The lengths that can be sold, at most 2,000 of them. By default any.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> from scipy import stats
+    >>> menu = tf.optimal_menu(tf.Market(), tf.ContinuousTypes(stats.uniform(0, 6)), plans=4)
+    >>> menu.periods.round(3), round(menu.profit, 6)
+    (array([0.214, 0.721, 1.425, 2.219]), 1.327943)
+    """
+    plans = whole("plans", plans)
+    problem = as_problem(market, population, periods, serve_all=False)
+    return priced(problem, best_menu(problem, plans, "plans"))
+
+
+def flat_plan(
+    market: Market, population: Types, period: float = 1, serve_all: bool = False
+) -> Menu:
+    """One plan of a given period, at its most profitable price or at one that everyone accepts.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> from scipy import stats
+    >>> population = tf.ContinuousTypes(stats.uniform(0, 6))
+    >>> round(tf.flat_plan(tf.Market(), population).profit, 4)
+    1.1487
+    >>> round(tf.flat_plan(tf.Market(), population, serve_all=True).profit, 4)
+    0.9746
+    """
+    problem = as_problem(market, population, number("period", period, "positive"), serve_all)
+    if not serve_all:
+        return priced(problem, best_menu(problem, 1, "plans"))
+    top = population._support[1]
+    if np.isinf(top):
+        raise ValueError(
+            "serve_all=True needs a largest type, but the distribution is unbounded, so no price "
+            "suits everyone; truncate the distribution or pass serve_all=False"
+        )
+    return priced(problem, Steps(np.array([top]), problem.allocations.points))
+
+
+def efficient_periods(market: Market, sigma: ArrayLike) -> Array:
+    """The period that maximises each type's surplus: what an all-seeing operator would sell it.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> tf.efficient_periods(tf.Market(), [1, 3, 6]).round(3)
+    array([0.343, 0.976, 1.681])
+    """
+    require_market(market)
+    sigma = numbers("sigma", sigma, "non-negative")
+    if sigma.size == 0:
+        raise ValueError("sigma is empty; give at least one type")
+    distinct, place = np.unique(sigma, return_inverse=True)
+    ends = period_grid(market, distinct, crowding=1, serve_all=True)[[0, -1]]
+    low, high = np.repeat(ends[:, None], len(distinct), axis=1)
+    best = peaks(lambda period: market._marginal(distinct, period), low, high, ends)
+    return best[place].reshape(sigma.shape)[()]
+
+
+def schedule(market: Market, sigmas: ArrayLike, periods: ArrayLike) -> Steps:
+    """Check a list of rising types with a period for each."""
+    require_market(market)
+    sigmas = vector("sigmas", sigmas, "non-negative")
+    periods = vector("periods", periods, "positive")
+    same_length(sigmas=sigmas, periods=periods)
+    if len(sigmas) == 0 or (np.diff(sigmas) <= 0).any():
+        raise ValueError("sigmas must list one type or more in rising order, without repeats")
+    return Steps(sigmas, periods)
+
+
+def best_prices(market: Market, sigmas: ArrayLike, periods: ArrayLike) -> Array:
+    """The highest feasible prices for given periods (Lemma 3, and likewise for groups).
+
+    ``sigmas`` are the rising types, or the largest type of each group.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> tf.best_prices(tf.Market(), sigmas=[2, 6], periods=[1, 3]).round(3)
+    array([12.247, 12.394])
+    """
+    steps = schedule(market, sigmas, periods)
+    if (np.diff(steps.allocations) < 0).any():
+        raise ValueError(
+            "periods must not fall as sigma rises, or no prices work; sort or pool them"
+        )
+    return best_prices_of(market._value, steps)

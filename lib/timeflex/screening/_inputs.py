@@ -1,0 +1,71 @@
+"""Turn what a user passes into checked numbers, or say what is wrong with it."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Sign: TypeAlias = Literal["any", "non-negative", "positive"]
+
+LARGEST = 1e50  # products of a few inputs must not overflow
+
+
+def numbers(name: str, given: Any, sign: Sign = "any") -> Array:
+    """Return finite floats of any shape."""
+    try:
+        raw = np.asarray(given)
+        if raw.dtype.kind not in "biufO" or np.ma.is_masked(given):
+            raise TypeError
+        array = raw.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must hold real numbers only; got {given!r:.60}") from None
+
+    def require(good: Any, demand: str) -> None:
+        if not good.all():
+            at = int(np.argmin(good))
+            place = f" at position {at}" if array.ndim else ""
+            raise ValueError(f"{name} must be {demand}; correct the {array.flat[at]:g}{place}")
+
+    require(np.isfinite(array), "finite, not NaN or infinite")
+    require(np.abs(array) <= LARGEST, f"at most {LARGEST:g} in size (use a larger unit)")
+    if sign != "any":
+        require(array > 0 if sign == "positive" else array >= 0, sign)
+    return array
+
+
+def number(name: str, given: Any, sign: Sign = "any") -> float:
+    """Return one finite float."""
+    array = numbers(name, given, sign)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, not an array of shape {array.shape}")
+    return float(array)
+
+
+def vector(name: str, given: Any, sign: Sign = "any") -> Array:
+    """Return a flat array of finite floats; a lone number counts as a list of one."""
+    array = np.atleast_1d(numbers(name, given, sign))
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be a flat list, not an array of shape {array.shape}")
+    return array
+
+
+def whole(name: str, given: Any) -> int:
+    """Return a whole number of at least one."""
+    value = number(name, given)
+    if isinstance(given, bool) or value < 1 or not value.is_integer():
+        raise ValueError(f"{name} must be a whole number, 1 or more; got {given!r}")
+    return int(value)
+
+
+def same_length(**named: Array) -> None:
+    """Refuse lists that should pair up and do not."""
+    if len({len(array) for array in named.values()}) > 1:
+        lengths = ", ".join(f"{name} has {len(array)}" for name, array in named.items())
+        raise ValueError(f"{' and '.join(named)} must have the same length; {lengths}")
+
+
+def at_most(name: str, size: float, limit: int, remedy: str) -> None:
+    """Refuse a size past a stated limit before any work is done."""
+    if size > limit:
+        raise ValueError(f"{name} is {size:,.0f}, past the limit of {limit:,}; {remedy}")

@@ -1,0 +1,136 @@
+"""Ironing: the best rising allocations for a list of types, when virtual surplus is concave.
+
+This gives the result of pooling adjacent violators (the paper's Algorithm 1), found for all types
+at once by bisection. Let x_j be what type j gets if it is the last type served. It is pooled with
+the types back to, but not including, its *anchor*. At a trial allocation, the slope of W(j, .) is
+the running sum of marginal profits up to j, and x_j lies below the trial exactly when that sum is
+at a record low. The records keep their anchor; every other type is anchored at the latest record.
+Types that share an anchor and a bracket form a group, and no group depends on another.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._inputs import Array
+from ._problem import OfOne, Problem, Steps
+
+PRECISION = 1e-12  # relative width of a finished bracket
+MAX_PASSES = 90  # reached only by a bracket that closes in on zero
+
+Index = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+def iron(problem: Problem, types: Array, serve_all: bool) -> Steps:
+    """One item for each of the rising ``types``, or for as many of the first as pays best."""
+    padded = np.r_[types[0], types]  # index 0 is the anchor "nobody"
+    mass = np.r_[0.0, problem.mass(types)]
+    ends, anchors, allocations = _pools(problem, padded, mass, serve_all)
+    if not serve_all:
+        ends, allocations = _best_prefix(problem, padded, ends, anchors, allocations)
+    each = np.repeat(allocations, np.diff(ends, prepend=0))
+    return Steps(types[: len(each)], each)
+
+
+def peaks(slope: OfOne, low: Array, high: Array, limits: Array) -> Array:
+    """Where each of many concave functions peaks, given their slopes and a bracket for each."""
+    sections = int(np.clip(1000 // len(low), 2, 64))  # with few functions, try many points a pass
+    shares = np.arange(1, sections)[:, None] / sections
+    column = np.arange(len(low))
+    for _ in range(MAX_PASSES // int(np.log2(sections))):
+        if _finished(low, high):
+            break
+        trials = _between(low, high, shares, limits)
+        rising = (slope(trials) > 0).sum(axis=0)
+        edges = np.vstack([low, trials, high])
+        low, high = edges[rising, column], edges[rising + 1, column]
+    return np.where(high == limits[1], high, low)
+
+
+def _between(low: Array, high: Array, share: float | Array, limits: Array) -> Array:
+    if limits[0] * limits[1] > 0:  # one sign throughout: search by ratio, whatever the unit
+        return low * (high / low) ** share
+    return low + (high - low) * share
+
+
+def _finished(low: Array, high: Array) -> bool:
+    return bool((high - low <= PRECISION * np.abs(high)).all())
+
+
+def _pools(
+    problem: Problem, types: Array, mass: Array, serve_all: bool
+) -> tuple[Index, Index, Array]:
+    """The last type, the anchor and the allocation of each pool that may be needed."""
+
+    def running_sum(index: Index, trial: Array) -> Array:
+        return mass[index] * problem.marginal(types[index], trial)
+
+    limits = problem.allocations.points[[0, -1]]
+    ends = np.arange(1, len(types))  # these two have an entry for each type still in play,
+    group = np.zeros(len(ends), dtype=np.intp)
+    anchors, low, high = group[:1], limits[:1], limits[1:]  # and these three for each group
+    for _ in range(MAX_PASSES):
+        if len(anchors) == len(ends) or _finished(low, high):
+            break
+        trial = _between(low, high, 0.5, limits)
+        sums = running_sum(ends, trial[group]) - running_sum(anchors, trial)[group]
+        record = _record_lows(sums, group)
+        keep, opens = _regroup(record, group, serve_all)
+        first = keep[opens]
+        below, parent = record[first], group[first]
+        after_record = ~below & (first > 0) & (group[first - 1] == parent)
+        anchors = np.where(after_record, ends[first - 1], anchors[parent])
+        low = np.where(below, low[parent], trial[parent])
+        high = np.where(below, trial[parent], high[parent])
+        ends, group = ends[keep], np.cumsum(opens) - 1
+
+    def pooled_slope(trial: Array) -> Array:
+        return running_sum(ends, trial) - running_sum(anchors, trial)
+
+    anchors = anchors[group]
+    return ends, anchors, peaks(pooled_slope, low[group], high[group], limits)
+
+
+def _record_lows(sums: Array, group: Index) -> Flags:
+    """Which sums are at most zero and at most every earlier one in their group."""
+    # Complex numbers compare by real part first, so the running minimum restarts with each group.
+    keyed = np.empty(len(sums), dtype=complex)
+    keyed.real, keyed.imag = -group, sums
+    return (sums <= 0) & (sums == np.minimum.accumulate(keyed, out=keyed).imag)
+
+
+def _regroup(record: Flags, group: Index, serve_all: bool) -> tuple[Index, Flags]:
+    """The positions to go on with, and which of them open a new group.
+
+    Each group splits into its records, then its unbroken runs of other types.
+    """
+    side = 2 * group + ~record
+    if serve_all:  # a type that is followed by a record lies inside a pool and can be dropped
+        last_record = np.full(group[-1] + 1, -1)
+        places = np.flatnonzero(record)
+        np.maximum.at(last_record, group[places], places)
+        keep = np.flatnonzero(record | (np.arange(len(group)) > last_record[group]))
+    else:
+        keep = np.argsort(side, kind="stable")
+    side = side[keep]
+    joins = (side[1:] == side[:-1]) & (record[keep[1:]] | (keep[1:] == keep[:-1] + 1))
+    return keep, np.concatenate([[True], ~joins])
+
+
+def _best_prefix(
+    problem: Problem, types: Array, ends: Index, anchors: Index, allocations: Array
+) -> tuple[Index, Array]:
+    """Find the last type worth serving, and follow the anchors back from it."""
+    order = np.argsort(ends)
+    anchors, allocations = anchors[order], allocations[order]
+    earlier = np.where(anchors > 0, problem.takings(types[anchors], allocations), 0.0)
+    gains = problem.takings(types[1:], allocations) - earlier
+    profits = [0.0]
+    for anchor, gain in zip(anchors.tolist(), gains.tolist(), strict=True):
+        profits.append(profits[anchor] + gain)
+    chain, end = [], int(np.argmax(profits))
+    while end:
+        chain.append(end)
+        end = anchors[end - 1]
+    served = np.array(chain[::-1], dtype=np.intp)
+    return served, allocations[served - 1]

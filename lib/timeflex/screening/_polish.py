@@ -1,0 +1,97 @@
+"""Take a menu from a grid to the nearest optimum, to full precision.
+
+Read a menu as the chain x_1, b_1, x_2, b_2, ...: profit is a sum of terms that each link two
+neighbours. Every round tabulates the links on a small window round each coordinate and tries two
+moves. The best point of the windows never loses and copes with kinks, bounds and discrete axes.
+Newton's step, whose Hessian is tridiagonal, is far faster where profit is smooth.
+"""
+
+import numpy as np
+from scipy.linalg import LinAlgError, solveh_banded
+
+from ._inputs import Array
+from ._problem import Problem, Steps
+
+OFFSETS = np.array([0.0, -1, 1, -2, 2, -3, 3])  # the centre comes first, so that ties stay put
+MAX_ROUNDS = 2000
+
+
+def polish(problem: Problem, start: Steps, widths: Steps) -> Steps:
+    """Climb from ``start``. ``widths`` are the first step sizes; zero holds a coordinate still."""
+    chain, step = _chain(start), _chain(widths)
+    for _ in range(MAX_ROUNDS):
+        wanted = chain[:, None] + step[:, None] * OFFSETS
+        windows = _snap(problem, wanted)
+        links = _links(problem, windows)
+        noise = problem.rounding(_steps(chain))
+        single = np.zeros(windows.shape)  # the gain from moving one coordinate alone
+        single[:-1] += links[:, :, 0]
+        single[1:] += links[:, 0, :]
+        if np.abs(single[:, 1:3]).max() <= 2 * noise:
+            return _steps(chain)
+
+        picks, gain = _best_in_windows(links, windows)
+        moved = windows[np.arange(len(chain)), picks]
+        reach = np.abs(OFFSETS[picks]).max()
+        free = (windows == wanted)[:, :3].all(axis=1) & (step > 0)
+        jump = _newton(links, single, free)
+        leap = _snap(problem, chain + step * jump)
+        if jump.any() and (leap[2:] >= leap[:-2]).all():
+            leap_gain = _links(problem, np.c_[chain, leap])[:, 1, 1].sum()
+            if leap_gain > gain:
+                moved, gain, reach = leap, leap_gain, np.abs(jump).max()
+        if gain > 0:
+            chain = moved
+        step = step * (2 if gain > noise and reach >= OFFSETS[-1] else 0.25)
+    raise RuntimeError(f"the search for the best menu did not settle in {MAX_ROUNDS} rounds")
+
+
+def _chain(steps: Steps) -> Array:
+    return np.c_[steps.allocations, steps.boundaries].ravel()
+
+
+def _steps(chain: Array) -> Steps:
+    return Steps(chain[1::2], chain[::2])
+
+
+def _snap(problem: Problem, wanted: Array) -> Array:
+    allowed = np.empty_like(wanted)
+    allowed[::2] = problem.allocations.snap(wanted[::2])
+    allowed[1::2] = problem.types.snap(wanted[1::2])
+    return allowed
+
+
+def _links(problem: Problem, windows: Array) -> Array:
+    """Entry [n, i, j]: how link n changes as its two ends move to places i and j."""
+    link = np.arange(len(windows) - 1)
+    boundaries, allocations = windows[link | 1], windows[link + link % 2]
+    links = problem.takings(boundaries[:, :, None], allocations[:, None, :])
+    links[::2] = links[::2].transpose(0, 2, 1).copy()  # from x_k to b_k
+    links[1::2] *= -1  # from b_k to x_(k+1)
+    return links - links[:, :1, :1]
+
+
+def _best_in_windows(links: Array, windows: Array) -> tuple[list[int], float]:
+    """The best place in every window at once, keeping each coordinate above the one two back."""
+    disorder = np.where(windows[:-2, :, None] <= windows[2:, None, :], 0.0, -np.inf)
+    best, choices = links[0], []
+    for link, barred in zip(links[1:], disorder, strict=True):
+        options = best[:, :, None] + barred[:, None, :]
+        choices.append(options.argmax(axis=0))
+        best = options.max(axis=0) + link
+    picks = list(divmod(int(best.argmax()), len(OFFSETS)))[::-1]
+    for choice in reversed(choices):
+        picks.append(choice[picks[-1], picks[-2]])
+    return picks[::-1], float(best.max())
+
+
+def _newton(links: Array, single: Array, free: np.ndarray) -> Array:
+    """Newton's step in units of the step sizes, or zeros where profit is not concave."""
+    gradient, curvature = (single[:, 2] - single[:, 1]) / 2, single[:, 2] + single[:, 1]
+    mixed = (links[:, 2, 2] - links[:, 2, 1] - links[:, 1, 2] + links[:, 1, 1]) / 4
+    free = free & (curvature < 0)
+    bands = [np.r_[0.0, -mixed * (free[1:] & free[:-1])], np.where(free, -curvature, 1.0)]
+    try:
+        return solveh_banded(bands, gradient * free, check_finite=False)
+    except LinAlgError:
+        return np.zeros(len(free))

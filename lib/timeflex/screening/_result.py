@@ -1,0 +1,64 @@
+"""The base of every result: read-only, and shown as a table in a notebook or a terminal."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Columns: TypeAlias = dict[str, Sequence[Any] | np.ndarray]
+
+ROWS = 24  # a longer table shows its two ends
+
+
+class Result:
+    """Subclasses are frozen dataclasses that give a ``_summary`` and ``_columns``."""
+
+    def __post_init__(self) -> None:
+        for name, field in vars(self).items():
+            if isinstance(field, np.ndarray):
+                locked = field.copy()
+                locked.flags.writeable = False
+                object.__setattr__(self, name, locked)
+
+    def _summary(self) -> str:
+        raise NotImplementedError
+
+    def _columns(self) -> Columns:
+        return {}
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        columns = []
+        for title, cells in self._columns().items():
+            if len(cells) == 0:
+                return []
+            if len(cells) > ROWS:
+                cells = [*cells[: ROWS // 2], "...", *cells[-ROWS // 2 :]]
+            columns.append(
+                [title, *(f"{c:.6g}" if isinstance(c, float) else str(c) for c in cells)]
+            )
+        return list(zip(*columns, strict=True))
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ("  ".join(map(str.rjust, row, widths)) for row in rows)
+        return "\n".join([self._summary(), *lines])
+
+    def _repr_html_(self) -> str:
+        summary = "".join(f"<p>{escape(line)}</p>" for line in self._summary().splitlines())
+        rows = self._rows()
+        if not rows:
+            return summary
+
+        def line(row: tuple[str, ...], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+
+        head, body = line(rows[0], "th"), "".join(line(row, "td") for row in rows[1:])
+        table = f'<table class="dataframe"><thead>{head}</thead><tbody>{body}</tbody></table>'
+        return summary + table
+
+
+def counted(count: int, noun: str) -> str:
+    """Say "1 plan" or "3 plans"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,199 @@
+"""Who the buyers are: a list of types with counts, or a continuous distribution."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._inputs import Array, at_most, number, same_length, vector
+from ._result import Columns, Result, counted
+
+MAX_TYPES = 5_000_000
+GRID_LIMIT = 1200  # most points that describe one distribution
+GRID_ERROR = 2e-5  # how far its CDF may stray from a straight line between two of them
+
+# scipy.stats has two interfaces; these are the newer names for the older methods.
+NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class DiscreteTypes(Result):
+    """Finitely many types, and how many buyers have each.
+
+    The types are put in rising order, repeats are merged and types with a zero count are dropped.
+    Every result follows that order.
+
+    Parameters
+    ----------
+    values
+        The types (the paper's sigma_i); at most 5,000,000.
+    counts
+        The number of buyers of each type (N_i), whole or not. One of each by default.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> tf.DiscreteTypes([4, 1, 4, 9], counts=[2, 5, 1, 0])
+    2 types; total count 8
+    type  count
+       1      5
+       4      3
+    """
+
+    values: Array
+    counts: Array
+    _listed: Array  # rows of (value, count) as given, sorted only: audit can match items to these
+
+    def __init__(self, values: ArrayLike, counts: ArrayLike | None = None) -> None:
+        values = vector("values", values)
+        if len(values) == 0:
+            raise ValueError("values is empty; give at least one type")
+        at_most("the number of values", len(values), MAX_TYPES, "round them and pass counts")
+        counts = vector(
+            "counts", np.ones(len(values)) if counts is None else counts, "non-negative"
+        )
+        same_length(values=values, counts=counts)
+        if not counts.any():
+            raise ValueError("counts are all zero; give at least one type a positive count")
+        order = np.argsort(values, kind="stable")
+        values, counts = values[order], counts[order]
+        starts = np.flatnonzero(np.r_[True, values[1:] > values[:-1]])
+        totals = np.add.reduceat(counts, starts)
+        vars(self).update(
+            values=values[starts][totals > 0],
+            counts=totals[totals > 0],
+            _listed=np.array([values, counts]),
+        )
+        self.__post_init__()
+
+    @property
+    def size(self) -> float:
+        """The number of buyers (N)."""
+        return float(self.counts.sum())
+
+    @property
+    def _support(self) -> tuple[float, float]:
+        return self.values[0], self.values[-1]
+
+    @property
+    def _grid(self) -> Array:
+        return self.values
+
+    @cached_property
+    def _from_bottom(self) -> Array:
+        return np.r_[0.0, np.cumsum(self.counts)]
+
+    @cached_property
+    def _from_top(self) -> Array:
+        return np.r_[np.cumsum(self.counts[::-1])[::-1], 0.0]
+
+    def _up_to(self, types: Array) -> Array:
+        return self._from_bottom[np.searchsorted(self.values, types, "right")]
+
+    def _down_to(self, types: Array) -> Array:
+        return self._from_top[np.searchsorted(self.values, types, "left")]
+
+    def _summary(self) -> str:
+        return f"{counted(len(self.values), 'type')}; total count {self.size:g}"
+
+    def _columns(self) -> Columns:
+        return {"type": self.values, "count": self.counts}
+
+
+@dataclass(frozen=True, eq=False)
+class ContinuousTypes:
+    """Types drawn from a continuous distribution.
+
+    Parameters
+    ----------
+    distribution
+        Any continuous ``scipy.stats`` distribution, in the older style (``stats.uniform(0, 6)``)
+        or the newer (``stats.Normal``, ``stats.Mixture``). Its CDF is the paper's G.
+    size
+        The number of buyers (N). With the default, counts are shares and profit is per buyer.
+
+    Examples
+    --------
+    >>> import timeflex as tf
+    >>> from scipy import stats
+    >>> tf.ContinuousTypes(stats.uniform(0, 6), size=1000)
+    ContinuousTypes(on [0, 6], size=1000)
+    """
+
+    distribution: Any
+    size: float = 1
+    _support: tuple[float, float] = field(init=False)
+
+    def __post_init__(self) -> None:
+        kinds = " ".join(kind.__name__ for kind in type(self.distribution).__mro__)
+        if "discrete" in kinds.lower():
+            raise ValueError("distribution is discrete; use DiscreteTypes(values, counts) instead")
+        try:
+            with np.errstate(all="ignore"):
+                low, high = self.distribution.support()
+            if np.ndim(low) or not low < high:
+                raise TypeError
+        except (AttributeError, TypeError):
+            raise ValueError(
+                "distribution must be one continuous scipy.stats distribution with valid "
+                "parameters, such as stats.uniform(0, 6)"
+            ) from None
+        size = number("size", self.size, "positive")
+        vars(self).update(size=size, _support=(float(low), float(high)))
+
+    def __repr__(self) -> str:
+        low, high = self._support
+        return f"ContinuousTypes(on [{low:g}, {high:g}], size={self.size:g})"
+
+    def _call(self, method: str, at: ArrayLike) -> Array:
+        name = method if hasattr(self.distribution, method) else NEWER_NAMES[method]
+        with np.errstate(all="ignore"):
+            return np.asarray(getattr(self.distribution, name)(at), dtype=float)
+
+    def _share(self, method: str, types: Array) -> Array:
+        share = self._call(method, types)
+        if np.isnan(share).any():
+            raise ValueError(f"distribution gives NaN from its {method}; check its parameters")
+        return share
+
+    def _up_to(self, types: Array) -> Array:
+        return self.size * self._share("cdf", types)
+
+    def _down_to(self, types: Array) -> Array:
+        return self.size * self._share("sf", types)
+
+    @cached_property
+    def _grid(self) -> Array:
+        """Types that outline the CDF: quantiles far into each tail, and more wherever it bends."""
+        tail = np.r_[10.0 ** np.arange(-12, -1.5), np.arange(1, 33) / 64]
+        points = np.r_[self._support, self._call("ppf", tail), self._call("isf", tail[:-1])]
+        points = np.unique(np.clip(points[np.abs(points) < 1e100], *self._support))
+        if len(points) < 2:
+            raise ValueError("distribution has no spread; use DiscreteTypes for a single type")
+        shares = self._share("cdf", points)
+        for _ in range(60):
+            middles = (points[:-1] + points[1:]) / 2
+            found = self._share("cdf", middles)
+            bend = np.abs(found - (shares[:-1] + shares[1:]) / 2)
+            bend[(middles == points[:-1]) | (middles == points[1:])] = 0
+            worst = np.argsort(-bend)[: (GRID_LIMIT - len(points)) // 2]
+            split = np.sort(worst[bend[worst] > GRID_ERROR])
+            if len(split) == 0:
+                break
+            points = np.insert(points, split + 1, middles[split])
+            shares = np.insert(shares, split + 1, found[split])
+        return points
+
+
+Types: TypeAlias = DiscreteTypes | ContinuousTypes
+
+
+def require_types(name: str, given: Any) -> None:
+    """Refuse a bare list or distribution where a population is expected."""
+    if not isinstance(given, Types):
+        raise ValueError(
+            f"{name} must be DiscreteTypes(values, counts) or ContinuousTypes(distribution); "
+            f"wrap the {type(given).__name__} in one of them"
+        )
