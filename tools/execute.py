@@ -21,6 +21,7 @@ from nbformat.v4 import new_code_cell
 from tools.project import BOOK, BUILD, ROOT, BuildError, attachments, cells, read_notebook, tags
 
 CACHE = BUILD / "cache"
+CACHED_RUNS_PER_CHAPTER = 5
 CELL_TIMEOUT_SECONDS = 600
 KERNEL_ENVIRONMENT = {
     "TIMEFLEX_STATIC": "1",
@@ -75,12 +76,21 @@ def execute(chapter: Path, parameters: dict[str, Any], *, fresh: bool = False) -
             _papermill(chapter, notebook, result)
             shutil.rmtree(entry, ignore_errors=True)
             result.rename(entry)
+    _keep_recent(entry)
     executed = read_notebook(entry / "executed.ipynb")
     for cell, done in zip(cells(notebook, "code"), cells(executed, "code"), strict=True):
         cell.outputs, cell.execution_count = done.outputs, done.execution_count
     notebook.metadata.language_info = executed.metadata.language_info
     figures = sorted(entry.glob("figures/*"))
     return Run(chapter, parameters, notebook, figures, executed.metadata.papermill.duration, cached)
+
+
+def _keep_recent(entry: Path) -> None:
+    """Mark a cache entry as used, and drop the chapter's least recently used ones."""
+    os.utime(entry)
+    entries = [path for path in entry.parent.iterdir() if not path.name.startswith("partial-")]
+    for stale in sorted(entries, key=os.path.getmtime)[:-CACHED_RUNS_PER_CHAPTER]:
+        shutil.rmtree(stale, ignore_errors=True)
 
 
 def _inject(notebook: NotebookNode, parameters: dict[str, Any]) -> None:

@@ -17,7 +17,9 @@ MATHJAX_FONTS = "output/chtml/fonts/woff-v2"
 
 
 def register(app: Sphinx, config: Config) -> None:
-    config.html_static_path.append(str(Path(__file__).with_name("static")))
+    static = Path(__file__).with_name("static")
+    config.html_static_path.append(str(static))
+    config.html_favicon = str(static / "favicon.svg")
     config.mathjax_path = f"mathjax/{MATHJAX_SCRIPT}"
     app.add_css_file("course.css", priority=900)
     app.add_js_file("course.js", loading_method="defer")
@@ -36,6 +38,8 @@ def write(app: Sphinx, error: Exception | None) -> None:
         return
     site = Path(app.outdir)
     _copy_mathjax(site / "_static" / "mathjax")
+    # The theme ships its icons twice, as a font and as 1.5 MB of script. The font is enough.
+    (site / "_static" / "scripts" / "fontawesome.js").write_bytes(b"")
     # The download button of a page points here. It should give live widgets, not our frames.
     for source in (site / "_sources").rglob("*.ipynb"):
         if (BOOK / source.name).exists():

@@ -2,12 +2,14 @@
 
 import base64
 import hashlib
+import io
 import re
 from html import escape
 from pathlib import Path
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
+from PIL import Image
 
 from tools.project import cells, tags
 
@@ -61,8 +63,11 @@ def extract_images(notebook: NotebookNode, site: Path, depth: int) -> None:
 
     def save(match: re.Match[str]) -> str:
         content = base64.b64decode(match[2])
-        name = f"{hashlib.sha256(content).hexdigest()[:16]}.{match[1]}"
-        (folder / name).write_bytes(content)
+        name = f"{hashlib.sha256(content).hexdigest()[:16]}.webp"
+        if match[1] == "webp":
+            (folder / name).write_bytes(content)
+        else:  # The same pixels in about a third of the bytes.
+            Image.open(io.BytesIO(content)).save(folder / name, lossless=True, method=2, quality=30)
         return f"{'../' * depth}{folder.name}/{name}"
 
     for cell in cells(notebook, "code"):

@@ -1,4 +1,4 @@
-// Brings the explorers to life, and unfolds proofs and solutions for printing.
+// Brings the explorers to life, and adapts a page to narrow screens and to paper.
 "use strict";
 
 function startExplorer(figure) {
@@ -50,9 +50,29 @@ addEventListener("load", async () => {
   document.querySelectorAll("article p:has(span.math)").forEach((p) => wideFormulas.observe(p));
 });
 
-addEventListener("beforeprint", () => {
-  const folded = document.querySelectorAll("article details:not([open], .hide)");
-  const unfold = (open) => folded.forEach((details) => (details.open = open));
-  unfold(true);
-  addEventListener("afterprint", () => unfold(false), { once: true });
-});
+// Without this attribute a browser may show a notebook's JSON instead of saving it.
+document.querySelector(".btn-download-source-button")?.setAttribute("download", "");
+
+// Paper gets the light theme, with proofs and solutions unfolded.
+let leavePrint = null;
+
+function setPrinting(printing) {
+  if (printing && !leavePrint) {
+    const page = document.documentElement.dataset;
+    const theme = page.theme;
+    const folded = document.querySelectorAll("article details:not([open], .hide)");
+    page.theme = "light";
+    folded.forEach((details) => (details.open = true));
+    leavePrint = () => {
+      page.theme = theme;
+      folded.forEach((details) => (details.open = false));
+    };
+  } else if (!printing && leavePrint) {
+    leavePrint();
+    leavePrint = null;
+  }
+}
+
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
+matchMedia("print").addEventListener("change", (event) => setPrinting(event.matches));

@@ -1,0 +1,151 @@
+"""Explorers, both as widgets and as frames drawn ahead."""
+
+import json
+
+import ipywidgets
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+
+from timeflex import explore as module
+from timeflex.explore import Slider, explore
+
+MARKUP = '</script><b a="1">&'
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
+    monkeypatch.delenv("TIMEFLEX_STATIC", raising=False)
+    return bundles
+
+
+@pytest.fixture
+def static(shown, monkeypatch):
+    monkeypatch.setenv("TIMEFLEX_STATIC", "1")
+    return shown
+
+
+@pytest.fixture
+def widgets(shown, monkeypatch):
+    """The widgets of the explorer that the test makes, from top to bottom."""
+    children = []
+    box = ipywidgets.VBox
+
+    def record(items, **options):
+        children.extend(items)
+        return box(items, **options)
+
+    monkeypatch.setattr(ipywidgets, "VBox", record)
+    return children
+
+
+def line(ax, slope, lift=0):
+    ax.plot([0, 1], [lift, lift + 1 / slope])
+    ax.set_ylim(0, 3)
+    return f"slope {slope} < lift {lift}"
+
+
+def parse(bundle):
+    html = BeautifulSoup(bundle["text/html"], "html.parser")
+    return html, json.loads(html.script.text)
+
+
+def test_moving_a_widget_redraws(shown, widgets):
+    explore(line, "Caption", slope=Slider("Slope", [1, 2, 4], start=2))
+    slider, picture, readout, _ = widgets
+    before = bytes(picture.value)
+    assert readout.value == "slope 2 &lt; lift 0"
+    slider.index = 2
+    assert readout.value == "slope 4 &lt; lift 0"
+    assert bytes(picture.value) != before
+    assert {"application/vnd.jupyter.widget-view+json", "image/png"} <= set(shown[0])
+
+
+def test_an_error_in_the_first_frame_is_raised(shown):
+    with pytest.raises(ZeroDivisionError):
+        explore(line, "Caption", slope=Slider("Slope", [0, 1]))
+
+
+def test_a_later_error_shows_in_the_readout_until_the_slider_moves_on(widgets):
+    explore(line, "Caption", slope=Slider("Slope", [0, 1], start=1))
+    slider, _, readout, _ = widgets
+    slider.index = 0
+    assert "ZeroDivisionError" in readout.value
+    slider.index = 1
+    assert readout.value.startswith("slope 1")
+
+
+def test_every_setting_is_drawn_ahead_and_the_start_is_shown(static):
+    explore(line, "Caption", slope=Slider("S", [1, 2, 4], start=4), lift=Slider("L", [0, 1]))
+    html, frames = parse(static[0])
+    assert len({picture for picture, _ in frames.values()}) == 6
+    assert frames["1,1"][1] == "slope 2 < lift 1"
+    assert [html.img["src"], html.img["alt"]] == frames["2,0"]
+    assert [(i["value"], i["aria-valuetext"]) for i in html("input")] == [("2", "4"), ("0", "0")]
+
+
+def test_axes_hold_still_when_labels_grow(static):
+    drawn = []
+
+    def draw(ax, lines):
+        ax[0].set_ylabel("label\n" * lines)
+        drawn.append([*ax, ax[1].twinx()])
+        return "Readout"
+
+    explore(draw, "Caption", panels=2, lines=Slider("Lines", [1, 4]))
+    first, second = ([ax.get_position().bounds for ax in axes] for axes in drawn)
+    np.testing.assert_allclose(first, second)
+
+
+def test_text_is_never_taken_for_markup(static):
+    explore(lambda ax, x: MARKUP, MARKUP, x=Slider(MARKUP, [MARKUP, "b"]))
+    html, frames = parse(static[0])
+    assert html.b is None
+    assert html.figcaption.text == html.p.text == html.input["aria-label"] == MARKUP
+    assert frames["1"][1] == json.loads(html.input["data-texts"])[0] == MARKUP
+
+
+def test_an_error_in_any_static_frame_is_raised_with_its_setting(static):
+    with pytest.raises(ZeroDivisionError, match="'slope': 0"):
+        explore(line, "Caption", slope=Slider("Slope", [1, 2, 0]))
+
+
+def test_too_many_frames_are_refused(static):
+    with pytest.raises(ValueError, match="900 frames"):
+        explore(line, "Caption", slope=Slider("S", range(30)), lift=Slider("L", range(30)))
+
+
+def test_start_is_found_despite_rounding():
+    assert Slider("Step", np.arange(5) * 0.1, start=0.3).position == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("", [1, 2]), "needs a label"),
+        (("Cap", [1]), "two or more"),
+        (("Cap", [1, 1.0]), "all different"),
+        (("Cap", [1, np.nan]), "finite"),
+        (("Cap", [1, None]), "numbers or text"),
+        (("Cap", [1, 2], 3), "start=3 must be one of 1, 2"),
+    ],
+)
+def test_bad_sliders_are_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        Slider(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("draw", "caption", "sliders", "message"),
+    [
+        (line, "Caption", {}, "at least one slider"),
+        (line, "Caption", {"slope": [1, 2]}, "slope must be a Slider"),
+        (line, "", {"slope": Slider("S", [1, 2])}, "caption"),
+        (lambda ax, x: None, "Caption", {"x": Slider("X", [1, 2])}, "must return a sentence"),
+    ],
+)
+def test_bad_explorers_are_refused(shown, draw, caption, sliders, message):
+    with pytest.raises(ValueError, match=message):
+        explore(draw, caption, **sliders)

@@ -1,0 +1,93 @@
+"""The conventions that let one notebook serve the website, JupyterLab and papermill."""
+
+import re
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import nbformat
+import pytest
+
+from tools import parameters
+from tools.project import BOOK, ROOT, cells, chapters, pages, read_notebook, tags
+
+CHAPTERS = sorted(BOOK.glob("*.ipynb"))
+TEACHING = [chapter for chapter in CHAPTERS if chapter.name[0].isdigit()]
+TAGS = {"parameters", "remove-cell", "hide-input", "solution", "check-prose", "raises-exception"}
+SHARED = {"mean_demand": 13, "cap": 15, "data_value": 1, "fixed_cost": 10, "cost_slope": 0.5}
+
+each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+
+
+def text(chapter, kind):
+    return "\n\n".join(cell.source for cell in cells(read_notebook(chapter), kind))
+
+
+def test_every_page_is_in_the_table_of_contents():
+    assert set(pages()) == {*CHAPTERS, *BOOK.glob("*.md")}
+
+
+@each_chapter
+def test_it_is_valid_and_holds_no_outputs(chapter):
+    notebook = read_notebook(chapter)
+    nbformat.validate(notebook)
+    assert not any(cell.outputs or cell.execution_count for cell in cells(notebook, "code"))
+    assert "widgets" not in notebook.metadata
+    assert {tag for cell in notebook.cells for tag in tags(cell)} <= TAGS
+
+
+@each_chapter
+def test_without_the_package_it_says_how_to_get_it(chapter, monkeypatch):
+    guard = cells(read_notebook(chapter), "code")[0]
+    assert "remove-cell" in tags(guard)
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    with pytest.raises(ModuleNotFoundError, match="not on PyPI.*Run it yourself"):
+        exec(guard.source, {})
+
+
+@each_chapter
+def test_it_has_one_parameters_cell_with_the_shared_defaults(chapter):
+    assert sum("parameters" in tags(cell) for cell in read_notebook(chapter).cells) == 1
+    declared = parameters.declared(chapter)
+    assert declared
+    assert all(declared[name] == SHARED[name] for name in declared.keys() & SHARED.keys())
+
+
+@each_chapter
+def test_it_has_an_explorer_with_a_prompt(chapter):
+    assert re.search(r"^explore\(", text(chapter, "code"), re.MULTILINE)
+    assert "> **Try this" in text(chapter, "markdown")
+
+
+@each_chapter
+def test_its_prose_needs_nothing_that_jupyterlab_lacks(chapter):
+    myst = r"^[> ]*(?:```+\{|:::)|\{[\w:-]+\}`|^\(.+\)=$"
+    latex = r"\\(?:newcommand|renewcommand|def|label|ref|eqref|cite)\b"
+    assert re.findall(f"{myst}|{latex}|\\(api\\.md", text(chapter, "markdown"), re.MULTILINE) == []
+
+
+@pytest.mark.parametrize("chapter", TEACHING, ids=lambda path: path.stem)
+def test_it_has_at_least_four_exercises_each_followed_by_its_solution(chapter):
+    notebook = read_notebook(chapter)
+    numbers = []
+    for cell, following in zip(notebook.cells, notebook.cells[1:], strict=False):
+        for number in re.findall(r"^> \*\*Exercise (\d+\.\d+)", cell.source, re.MULTILINE):
+            numbers.append(number)
+            solution = next(
+                later
+                for later in notebook.cells[notebook.cells.index(following) :]
+                if "solution" in tags(later)
+            )
+            assert solution.source.splitlines()[0] == f"**Solution to Exercise {number}**"
+    assert len(numbers) >= 4
+    assert numbers == [f"{int(chapter.name[:2])}.{n}" for n in range(1, len(numbers) + 1)]
+
+
+def test_papermill_runs_each_chapter_with_another_cap(run, tmp_path):
+    def execute(chapter):
+        output = tmp_path / chapter.name
+        run(sys.executable, "-m", "papermill", chapter, output, "-p", "cap", "18", cwd=ROOT)
+        return text(output, "code")
+
+    with ThreadPoolExecutor(2) as pool:
+        executed = list(pool.map(execute, chapters()))
+    assert all("cap = 18" in code for code in executed)
