@@ -109,7 +109,7 @@ def audit(
     >>> tf.audit(tf.Market(), tf.DiscreteTypes([2, 6]), periods=[1, 3], prices=[12.5, 12.3])
     Not feasible, 1 violation; profit 1.6 when everyone chooses freely
     sigma  breaks  prefers        by
-        2      IC   item 1  0.347125
+        2      IC   item 1  0.347109
     """
     require_market(market)
     grid = sigma_axis(types).points

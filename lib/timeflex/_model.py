@@ -18,7 +18,7 @@ NEGLIGIBLE = 2.0**-60  # a period this small a share of the longest stands in fo
 
 def sigma_axis(types: Types) -> Axis:
     """The types as volatilities, which cannot be negative."""
-    require_types("types", types)
+    require_types("types or population", types)
     if isinstance(types, DiscreteTypes):
         if (lowest := types._listed[0, 0]) < 0:
             raise ValueError(f"types holds a negative sigma, {lowest:g}; values must be 0 or more")
@@ -40,6 +40,8 @@ def require_market(market: Market) -> None:
 def as_problem(market: Market, types: Types, periods: ArrayLike | None, serve_all: bool) -> Problem:
     """The problem of selling any period, or only the listed ``periods``."""
     require_market(market)
+    if not isinstance(serve_all, int | np.bool_):
+        raise ValueError(f"serve_all must be True or False; got {serve_all!r}")
     sigmas = sigma_axis(types)
     if periods is None:
         # A group cut from a distribution can be any size.

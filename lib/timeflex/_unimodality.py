@@ -48,7 +48,7 @@ class Unimodality(Result):
         outside = ~np.isfinite(logs)  # at the edge of a gap, look one way only
         sides, logs = np.where(outside, sigma, sides), np.where(outside, log_density, logs)
         growth = (logs[1] - logs[0]) / (sides[1] - sides[0])
-        share = population._share("cdf", sigma)
+        share = _share(population, sigma)
         bound = CONSTANT * share / np.where(sigma > 0, sigma, np.inf)
         return (2 * np.exp(log_density) - growth * share - bound)[()]
 
@@ -80,12 +80,26 @@ def check_unimodality(population: ContinuousTypes) -> Unimodality:
     if not isinstance(population, ContinuousTypes):
         raise ValueError("population must be ContinuousTypes(distribution): it needs a density")
     sigmas = subdivide(sigma_axis(population).points, 40)
-    share, log_density = population._share("cdf", sigmas), population._call("logpdf", sigmas)
+    sigmas, edges = _failure_edges(population, sigmas)
+    if len(edges):  # look closer on both sides of each edge
+        sides = sigmas[np.clip([edges - 1, edges + 1], 0, len(sigmas) - 1)]
+        closer = np.linspace(sides[0], sides[1], 98)
+        sigmas, edges = _failure_edges(population, np.union1d(np.delete(sigmas, edges), closer))
+    failures = tuple((float(start), float(end)) for start, end in sigmas[edges].reshape(-1, 2))
+    return Unimodality(not failures, failures, _population=population)
+
+
+def _failure_edges(population: ContinuousTypes, sigmas: Array) -> tuple[Array, np.ndarray]:
+    """The points that can be judged, and where among them each failure starts and ends."""
+    share, log_density = _share(population, sigmas), population._call("logpdf", sigmas)
     usable = (sigmas > 0) & (share > 1e-10) & (log_density < np.inf)
     sigmas, share, log_density = sigmas[usable], share[usable], log_density[usable]
     # Where the density is zero the ratio is infinite; any number above all the others will do.
     level = np.minimum(2 * np.log(share) - log_density - CONSTANT * np.log(sigmas), 1e300)
-    falls = np.diff(level) < -1e-9
-    edges = sigmas[np.flatnonzero(np.diff(falls, prepend=False, append=False))]
-    failures = tuple((float(start), float(end)) for start, end in edges.reshape(-1, 2))
-    return Unimodality(not failures, failures, _population=population)
+    falls = np.diff(level) < -1e-11
+    return sigmas, np.flatnonzero(np.diff(falls, prepend=False, append=False))
+
+
+def _share(population: ContinuousTypes, sigmas: Array) -> Array:
+    """G, without the negligible tail that a normal peak has below zero."""
+    return population._share("cdf", sigmas) - population._share("cdf", np.zeros(()))

@@ -17,6 +17,8 @@ def numbers(name: str, given: Any, sign: Sign = "any") -> Array:
         raw = np.asarray(given)
         if raw.dtype.kind not in "biufO" or np.ma.is_masked(given):
             raise TypeError
+        if raw.dtype.kind == "O" and any(isinstance(cell, str | bytes) for cell in raw.flat):
+            raise TypeError
         array = raw.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must hold real numbers only; got {given!r:.60}") from None
