@@ -8,6 +8,7 @@ from . import screening
 from ._alternating import Run, alternating_maximization
 from ._audit import Report, Violation, audit
 from ._conditions import Conditions, check_conditions
+from ._estimate import Estimate, estimate_types
 from ._market import LinearCost, Market
 from ._menus import Menu, best_prices, efficient_periods, flat_plan, optimal_contract, optimal_menu
 from ._unimodality import Unimodality, check_unimodality
@@ -17,6 +18,7 @@ __all__ = [
     "Conditions",
     "ContinuousTypes",
     "DiscreteTypes",
+    "Estimate",
     "LinearCost",
     "Market",
     "Menu",
@@ -30,6 +32,7 @@ __all__ = [
     "check_conditions",
     "check_unimodality",
     "efficient_periods",
+    "estimate_types",
     "flat_plan",
     "optimal_contract",
     "optimal_menu",
