@@ -30,6 +30,7 @@ sphinx:
       - tools.site
     language: en
     html_show_copyright: false
+    html_context: { default_mode: auto }
     # Search summaries are fetched page by page, which browsers forbid under file://.
     html_show_search_summary: false
     html_theme_options:

@@ -23,7 +23,7 @@ UNFOLD = "document.querySelectorAll('article details').forEach(details => detail
 
 PROSE = """() => {
     const article = document.querySelector("article, .bd-search-container").cloneNode(true);
-    article.querySelectorAll("mjx-container, pre, code, script").forEach(e => e.remove());
+    article.querySelectorAll("mjx-container, pre, code, script, dl.py").forEach(e => e.remove());
     return article.textContent;
 }"""
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -133,6 +132,6 @@ def _describe_failure(output: Path, log: str) -> str:
     for cell in cells(read_notebook(output), "code") if output.exists() else []:
         for item in cell.outputs:
             if item.output_type == "error" and "raises-exception" not in tags(cell):
-                traceback = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(item.traceback))
+                traceback = "\n".join(item.traceback)
                 return f" in code cell {cell.execution_count}:\n{traceback}"
     return ":\n" + "\n".join(log.splitlines()[-15:])

@@ -1,5 +1,6 @@
 """Where things are, and the few facts about notebooks that every tool needs."""
 
+import re
 from pathlib import Path
 
 import nbformat
@@ -13,6 +14,10 @@ BUILD = ROOT / "_build"
 
 class BuildError(Exception):
     """A fault that the user can mend; it is reported without a traceback."""
+
+    def __init__(self, message: str) -> None:
+        # Sphinx and IPython colour their messages even when they are not writing to a terminal.
+        super().__init__(re.sub(r"\x1b\[[\d;]*m", "", message))
 
 
 def pages() -> list[Path]:

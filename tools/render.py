@@ -43,7 +43,7 @@ def _jupyter_book(runs: list[Run], stage: Path, toc: str, settings: dict[str, An
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     process = subprocess.run(
         [*command, "build", str(stage), "--warningiserror", "--keep-going", "--quiet"],
-        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        env=os.environ | {"PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
