@@ -103,6 +103,17 @@ def test_a_boundary_sits_on_the_edge_of_a_gap():
     assert menu.boundaries == pytest.approx([1, 5.5], abs=1e-10)
 
 
+def test_a_small_cluster_far_below_the_rest_is_seen():
+    edges, heights = [0.1, 1.8, 4.4, 4.5, 8], [0.0055, 0, 0.4, 0.5945]
+    distribution = stats.rv_histogram((heights, edges), density=False)
+    sigmas = np.linspace(0.1, 8, 1581)
+    rounded_up = tf.DiscreteTypes(sigmas[1:], np.diff(distribution.cdf(sigmas)))
+    market = tf.Market(cap=13, data_value=1.2)
+    for plans in range(3, 7):
+        menu = tf.optimal_menu(market, tf.ContinuousTypes(distribution), plans)
+        assert menu.profit >= tf.optimal_menu(market, rounded_up, plans).profit - 1e-12
+
+
 def test_profit_rises_to_the_unlimited_menu():
     """The gap to the integral of the pointwise best virtual surplus shrinks like 1 / plans^2."""
     sigmas, periods = np.linspace(0.001, 5.999, 3000)[:, None], np.geomspace(1e-6, 5, 1500)

@@ -13,7 +13,8 @@ from ._staircase import limited_staircase, unlimited_staircase
 MAX_ITEMS = 200
 MAX_PAIRS = 200_000_000  # discrete types times listed allocations
 MAX_NOT_CONCAVE = 10_000  # types, when ironing is not enough
-CELLS = 1_500_000  # the size of table that a grid search aims to stay under
+MAX_SEARCHES = 8  # each on a grid drawn closer round the last result
+CELLS = 1_000_000  # the size of table that a grid search aims to stay under
 GRID_TYPES = 2000  # a longer list of types is thinned for the grid search
 
 
@@ -51,23 +52,24 @@ def best_menu(problem: Problem, items: int, name: str) -> Steps:
             return without_idle(problem, Steps(each.boundaries[last], each.allocations[last]))
     at_most(name, items, MAX_ITEMS, "ask for fewer")
 
-    types, allocations = coarse_types(problem), problem.allocations.points
+    types, allocations = _coarse_types(problem), problem.allocations.points
     menu = limited_staircase(problem, types, allocations, items)
     if len(menu.boundaries) == 0:  # the little that pays may lie between two grid points
         allocations = np.union1d(allocations, _first_best(problem))
         menu = limited_staircase(problem, types, allocations, items)
     if len(menu.boundaries) == 0:
         return NOTHING
-    if not problem.allocations.discrete:  # a rugged population has closer rivals: look harder
-        wish = 24 if problem.types.discrete else 1 + len(types) // 150
-        room = CELLS * 8 // max(items, 8) // (len(types) * len(allocations))
-        allocations = subdivide(allocations, max(1, min(wish, room)))
 
+    base = (
+        Steps(types, allocations)
+        if _regular(problem)
+        else _finer(problem, types, allocations, items)
+    )
     profit = -np.inf
-    for _ in range(8):
+    for _ in range(MAX_SEARCHES):
         grid = Steps(
-            _around(problem.types, types, menu.boundaries, max(80, 4 * items)),
-            _around(problem.allocations, allocations, menu.allocations, max(120, 4 * items)),
+            _around(problem.types, base.boundaries, menu.boundaries, max(80, 4 * items)),
+            _around(problem.allocations, base.allocations, menu.allocations, max(120, 4 * items)),
         )
         rough = without_idle(problem, limited_staircase(problem, *grid, items))
         if len(rough.boundaries) == 0:
@@ -78,25 +80,29 @@ def best_menu(problem: Problem, items: int, name: str) -> Steps:
         full = len(menu.boundaries) == items and not problem.types.discrete
         if full or profit <= previous + problem.rounding(menu):
             break
+        base = Steps(types, allocations)  # distant rivals are ruled out; only near ones remain
     return menu
 
 
 def without_idle(problem: Problem, steps: Steps) -> Steps:
-    """Drop each item whose buyers can be handed to the next item, or let go, at no loss."""
+    """Drop each item whose buyers can be handed to a neighbouring item, or let go, at no loss."""
     while len(steps.boundaries):
         boundaries, allocations = steps
-        own = problem.takings(boundaries, allocations)
-        own[1:] -= problem.takings(boundaries[:-1], allocations[1:])
-        handed = problem.takings(boundaries[:-1], allocations[1:])
-        handed[1:] -= problem.takings(boundaries[:-2], allocations[2:])
-        loss = np.where(problem.counts(steps) > 0, own - np.r_[handed, 0.0], -np.inf)
-        if loss.min() > 4 * problem.rounding(steps):
+        # What each group yields on the item before its own, on its own, and on the next.
+        offers = np.array([np.roll(allocations, 1), allocations, np.roll(allocations, -1)])
+        yields = problem.takings(boundaries, offers)
+        yields[:, 1:] -= problem.takings(boundaries[:-1], offers[:, 1:])
+        yields[0, 0], yields[2, -1] = -np.inf, 0.0
+        losses = yields[1] - yields[[0, 2]]
+        losses[1, problem.counts(steps) <= 0] = -np.inf
+        upward, item = divmod(int(losses.argmin()), len(boundaries))
+        if losses[upward, item] > 4 * problem.rounding(steps):
             break
-        steps = Steps(*np.delete(steps, loss.argmin(), axis=1))
+        steps = Steps(np.delete(boundaries, item - 1 + upward), np.delete(allocations, item))
     return steps
 
 
-def coarse_types(problem: Problem) -> Array:
+def _coarse_types(problem: Problem) -> Array:
     """The grid of types; from a long list, points spread evenly by rank, by mass and by value."""
     points, allowed = problem.types.points, problem.allocations
     room = max(GRID_TYPES, CELLS // len(allowed.points) if allowed.discrete else 0)
@@ -113,6 +119,27 @@ def subdivide(points: Array, parts: int) -> Array:
     """Cut every gap between the points into equal parts."""
     inner = points[:-1, None] + np.diff(points)[:, None] * np.arange(parts) / parts
     return np.unique(np.r_[inner.ravel(), points[-1]])
+
+
+def _regular(problem: Problem) -> bool:
+    """Whether the hazard rate is monotone. If not, unlike menus can earn nearly the same."""
+    if problem.types.discrete or not problem.concave:
+        return False
+    points = problem.types.points
+    mass = problem.mass(points)
+    body = (mass > 1e-6 * mass[-1]) & (mass < (1 - 1e-6) * mass[-1])
+    hazard = np.diff(np.log(mass[body])) / np.diff(points[body])
+    return bool((hazard <= 1.01 * np.minimum.accumulate(hazard)).all())
+
+
+def _finer(problem: Problem, types: Array, allocations: Array, items: int) -> Steps:
+    """The finest grid that the budget allows."""
+    if not problem.types.discrete:
+        types = subdivide(types, 1 + 300 // len(types))
+    if not problem.allocations.discrete:
+        room = CELLS * 12 // max(items, 12) // (len(types) * len(allocations))
+        allocations = subdivide(allocations, int(np.clip(room, 1, 24)))
+    return Steps(types, allocations)
 
 
 def _spread(points: Array, most: int) -> Array:

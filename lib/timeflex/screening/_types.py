@@ -13,6 +13,7 @@ from ._result import Columns, Result, counted
 MAX_TYPES = 5_000_000
 GRID_LIMIT = 1200  # most points that describe one distribution
 GRID_ERROR = 2e-5  # how far its CDF may stray from a straight line between two of them
+PROBES = np.array([[0.2], [0.5], [0.85]])  # where between them that is checked
 
 # scipy.stats has two interfaces; these are the newer names for the older methods.
 NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
@@ -173,10 +174,14 @@ class ContinuousTypes:
         if len(points) < 2:
             raise ValueError("distribution has no spread; use DiscreteTypes for a single type")
         shares = self._share("cdf", points)
+        spread = np.ptp(np.interp([0.01, 0.99], shares, points)) or np.ptp(points)
         for _ in range(60):
-            middles = (points[:-1] + points[1:]) / 2
-            found = self._share("cdf", middles)
-            bend = np.abs(found - (shares[:-1] + shares[1:]) / 2)
+            widths, rises = np.diff(points), np.diff(shares)
+            probes = points[:-1] + PROBES * widths
+            probed = self._share("cdf", probes)
+            middles, found = probes[1], probed[1]
+            bend = np.abs(probed - shares[:-1] - PROBES * rises).max(axis=0)
+            bend += rises * np.minimum(widths / spread, 1) / 32  # a wide, straight cell counts too
             bend[(middles == points[:-1]) | (middles == points[1:])] = 0
             worst = np.argsort(-bend)[: (GRID_LIMIT - len(points)) // 2]
             split = np.sort(worst[bend[worst] > GRID_ERROR])
