@@ -168,8 +168,8 @@ def _diagnose(scores: Array, means: Array, sigmas: Array) -> Iterator[str]:
     if abs(total) > max(SKEWNESS * scale, ERRORS * np.sqrt(cubes**2 @ variance)):
         yield (
             f"Skew: usage has a skewness of {total / scale:.2f}, against 0 for the normal, so the "
-            "model misjudges demand above the cap; check for faulty records, or use a valuation "
-            "with a lopsided distribution such as the gamma."
+            "model misjudges demand above the cap; check for faulty or capped records, or use a "
+            "valuation with a lopsided distribution."
         )
     enough = HISTORY if periods < HISTORY else min(HISTORY, 0.6 * periods)
     if (blur := np.mean(1 / (n - 1))) > 1.000001 / (enough - 1):
