@@ -1,4 +1,4 @@
-title: Contract Theory by the Gigabyte
+title: timeflex
 author: the timeflex developers
 only_build_toc_files: true
 exclude_patterns: [".*", _build, dist, docs, lib, tests, tools]

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import io
+import itertools
 import re
 from html import escape
 from pathlib import Path
@@ -41,6 +42,16 @@ def arrange(notebook: NotebookNode) -> None:
         arranged.append(new_markdown_cell("</details>"))
     notebook.cells = arranged
     _announce_parameters(notebook)
+    _join_folded_code(notebook)
+
+
+def _join_folded_code(notebook: NotebookNode) -> None:
+    """Give neighbouring folded cells one "Show the code" between them, not one each."""
+    for cell, following in itertools.pairwise(notebook.cells):
+        folded = all(c.cell_type == "code" and "hide-input" in tags(c) for c in (cell, following))
+        if folded and not cell.outputs:
+            following.source = f"{cell.source}\n\n{following.source}"
+            cell.source = ""  # MyST-NB skips an empty cell.
 
 
 def _announce_parameters(notebook: NotebookNode) -> None:
