@@ -1,7 +1,9 @@
 """What a plan is worth to a consumer, and what it costs the operator."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -121,12 +123,17 @@ class Market:
             return self._value_slope(sigma, period) - self.cost.slope
         return self._value_slope(sigma, period) - slope(self._cost, period, period, 0, np.inf)
 
+    @cached_property
+    def _cost_of_arrays(self) -> Callable[[Array], Any]:
+        """The cost itself if it takes arrays; otherwise a loop that calls it on each period."""
+        with suppress(TypeError, ValueError):
+            if np.shape(self.cost(np.array([0.5, 1.0]))) == (2,):
+                return self.cost
+        return np.vectorize(self.cost, otypes=[float])
+
     def _cost(self, period: Array) -> Array:
         with np.errstate(all="ignore"):
-            try:
-                cost = np.broadcast_to(np.asarray(self.cost(period), dtype=float), period.shape)
-            except (TypeError, ValueError):  # written for one number at a time
-                cost = np.vectorize(self.cost, otypes=[float])(period)
+            cost = np.asarray(self._cost_of_arrays(period), dtype=float)
         if not np.isfinite(cost).all():
             at = period.flat[np.argmin(np.isfinite(cost))]
             raise ValueError(f"cost must be finite for every period; mend it at period {at:g}")

@@ -113,6 +113,10 @@ def test_a_cost_written_for_one_number():
     scalar = tf.optimal_contract(tf.Market(cost=lambda t: 9 + math.exp(t / 2)), types)
     arrays = tf.optimal_contract(tf.Market(cost=lambda t: 9 + np.exp(t / 2)), types)
     assert scalar.profit == pytest.approx(arrays.profit)
+    summed = tf.Market(cost=lambda t: np.sum([10, 0.5 * np.mean(t)]))
+    assert tf.optimal_contract(summed, types).profit == pytest.approx(
+        tf.optimal_contract(PAPER, types).profit
+    )
 
 
 def test_a_flat_cost_has_a_best_listed_period():

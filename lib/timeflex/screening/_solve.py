@@ -40,7 +40,7 @@ class Solution(Result):
     profit: float
 
     def _summary(self) -> str:
-        return f"{counted(len(self.prices), 'item')}; profit {self.profit:.6g}"
+        return f"{counted(len(np.unique(self.allocations)), 'item')}; profit {self.profit:.6g}"
 
     def _columns(self) -> Columns:
         return {
@@ -110,7 +110,7 @@ def solve(
     endless = np.isinf(types._support[0 if type_sign > 0 else 1])
     if endless and (steps.boundaries[-1:] <= problem.types.points[0]).any():
         raise ValueError(
-            "types has so heavy a tail that no menu is best; truncate the distribution"
+            "types has too heavy a tail to find a best menu; truncate the distribution"
         )
     order = slice(None, None, type_sign)
     return Solution(
