@@ -132,8 +132,11 @@ class Market:
         return np.vectorize(self.cost, otypes=[float])
 
     def _cost(self, period: Array) -> Array:
-        with np.errstate(all="ignore"):
-            cost = np.asarray(self._cost_of_arrays(period), dtype=float)
+        try:
+            with np.errstate(all="ignore"):
+                cost = np.asarray(self._cost_of_arrays(period), dtype=float)
+        except ArithmeticError as error:
+            raise ValueError(f"cost must be finite for every period; mend its {error!r}") from error
         if not np.isfinite(cost).all():
             at = period.flat[np.argmin(np.isfinite(cost))]
             raise ValueError(f"cost must be finite for every period; mend it at period {at:g}")

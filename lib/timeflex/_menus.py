@@ -1,6 +1,6 @@
 """The operator's best menus: a plan for each type, a few plans, or one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -89,7 +89,8 @@ def optimal_contract(
     if isinstance(types, ContinuousTypes):
         raise ValueError("types must be DiscreteTypes here; for a distribution use optimal_menu")
     problem = as_problem(market, types, periods, serve_all)
-    return priced(problem, best_contract(problem, serve_all))
+    menu = priced(problem, best_contract(problem, serve_all))
+    return replace(menu, counts=types.counts[: len(menu.counts)])  # as given, free of rounding
 
 
 def optimal_menu(
@@ -141,7 +142,7 @@ def flat_plan(
     problem = as_problem(market, population, number("period", period, "positive"), serve_all)
     if not serve_all:
         return priced(problem, best_menu(problem, 1, "plans"))
-    top = population._support[1]
+    top = population._largest
     if np.isinf(top):
         raise ValueError(
             "serve_all=True needs a largest type, but the distribution is unbounded, so no price "

@@ -12,7 +12,7 @@ NEGATIVE_SHARE = (
     1e-6  # this little mass below zero, as in a narrow normal peak, counts as sigma = 0
 )
 MAX_PERIODS = 2000
-LONGEST, SHORTEST = 1e30, 1e-30
+LONGEST, SHORTEST = 1e70, 1e-30
 NEGLIGIBLE = 2.0**-60  # a period this small a share of the longest stands in for zero
 
 
@@ -85,7 +85,7 @@ def period_grid(market: Market, sigmas: Array, crowding: float, serve_all: bool)
     # No plan is shorter than the steadiest consumer's efficient period.
     steadiest = sigmas[[np.argmax(sigmas > 0)]]
     too_short = ladder[:-2][market._value_slope(steadiest, ladder[:-2]) > slopes[-1]]
-    shortest = too_short[-1] if len(too_short) else NEGLIGIBLE * longest
+    shortest = too_short[-1] if len(too_short) else ladder[0]
     if sigmas[0] == 0:
         shortest = min(shortest, NEGLIGIBLE * longest)
     if not serve_all:
@@ -99,7 +99,10 @@ def _longest(market: Market, top: Array, crowding: float, serve_all: bool) -> fl
     """A period beyond which lengthening any plan loses money."""
 
     def too_long(period: float) -> bool:
-        half, full = market._cost(np.array([period / 2, period]))
+        try:
+            half, full = market._cost(np.array([period / 2, period]))
+        except ValueError:
+            return True  # it has overflowed; any other fault comes up again on the grid
         if full <= half:
             return False
         if not serve_all and full > market.data_value * min(market.mean_demand, market.cap):
@@ -112,8 +115,8 @@ def _longest(market: Market, top: Array, crowding: float, serve_all: bool) -> fl
         period *= 2
         if period > LONGEST:
             raise ValueError(
-                "cost never rises with the period, so longer is always better and no period is "
-                "best; give the cost a positive slope, or list the periods on sale with periods="
+                "cost never rises with the period, or stops rising, so no period is best; "
+                "give the cost a positive slope, or list the periods on sale with periods="
             )
     while period > SHORTEST and too_long(period / 2):
         period /= 2

@@ -119,6 +119,35 @@ def test_a_cost_written_for_one_number():
     )
 
 
+@pytest.mark.parametrize("exp", [math.exp, np.exp])
+def test_a_cost_that_overflows_at_a_period_of_one(exp):
+    types = tf.DiscreteTypes([1, 4])
+    plain = tf.optimal_contract(tf.Market(cost=lambda t: 9 + exp(t)), types)
+    steep = tf.Market(cost=lambda t: 9 + exp(1e4 * t))
+    scaled = tf.optimal_contract(steep, tf.DiscreteTypes(types.values / 100))
+    assert scaled.periods * 1e4 == pytest.approx(plain.periods, rel=1e-6)
+
+
+def test_empty_bins_above_the_largest_type_hold_nobody_to_serve():
+    histogram = stats.rv_histogram(([1, 1, 0], [0, 1, 2, 6]), density=False)
+    menu = tf.flat_plan(PAPER, tf.ContinuousTypes(histogram), serve_all=True)
+    assert menu.prices == pytest.approx([PAPER.valuation(2, 1)])
+
+
+def test_nearly_all_the_mass_at_zero():
+    population = tf.ContinuousTypes(stats.gamma(1e-3))
+    menu = tf.optimal_menu(PAPER, population)
+    assert 2.99 < menu.profit < 3
+    assert_sound(PAPER, population, menu)
+
+
+def test_extreme_types_and_counts():
+    types = tf.DiscreteTypes([1e-300, 1, 1e30], [1, 1, 1e-30])
+    menu = tf.optimal_contract(PAPER, types)
+    assert menu.periods[0] < 1e-12
+    assert list(menu.counts) == list(types.counts)
+
+
 def test_a_flat_cost_has_a_best_listed_period():
     menu = tf.optimal_menu(tf.Market(cost=tf.LinearCost(10, 0)), UNIFORM, periods=[1, 12])
     assert list(menu.periods) == [12]

@@ -124,6 +124,11 @@ def test_types_may_be_negative():
     assert solution.boundaries == pytest.approx([-0.4, -0.2], abs=1e-6)
 
 
+def test_rounding_from_an_outside_option_is_not_a_crossing():
+    solution = solve(lambda s, x: (s * x + 33.3) - 33.3, half_square, UNIT, items=2)
+    assert solution.profit == pytest.approx(2 / 25)
+
+
 def test_data_plans_are_a_special_case():
     types = tf.DiscreteTypes(np.linspace(0.1, 6.1, 11), [9, 1, 9, 1, 1, 12, 1, 6, 1, 1, 8])
     solution = solve(PAPER.valuation, PAPER.cost, types, bounds=(0, 24))

@@ -13,6 +13,7 @@ from ._staircase import limited_staircase, unlimited_staircase
 MAX_ITEMS = 200
 MAX_PAIRS = 200_000_000  # discrete types times listed allocations
 MAX_NOT_CONCAVE = 10_000  # types, when ironing is not enough
+SKETCH = 20  # items in the first search, which only shows where the grid should be dense
 MAX_SEARCHES = 8  # each on a grid drawn closer round the last result
 CELLS = 1_000_000  # the size of table that a grid search aims to stay under
 GRID_TYPES = 2000  # a longer list of types is thinned for the grid search
@@ -53,10 +54,10 @@ def best_menu(problem: Problem, items: int, name: str) -> Steps:
     at_most(name, items, MAX_ITEMS, "ask for fewer")
 
     types, allocations = _coarse_types(problem), problem.allocations.points
-    menu = limited_staircase(problem, types, allocations, items)
+    menu = limited_staircase(problem, types, allocations, min(items, SKETCH))
     if len(menu.boundaries) == 0:  # the little that pays may lie between two grid points
         allocations = np.union1d(allocations, _first_best(problem))
-        menu = limited_staircase(problem, types, allocations, items)
+        menu = limited_staircase(problem, types, allocations, 1)
     if len(menu.boundaries) == 0:
         return NOTHING
 

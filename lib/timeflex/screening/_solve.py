@@ -200,7 +200,8 @@ def _finite_part(
 
 def _orientation(table: Array, types: Array, xs: Array) -> tuple[int, int]:
     """The signs that make value fall, and marginal value rise, with the type."""
-    noise = 1e-12 * (np.abs(table[1:]) + np.abs(table[:-1])) + 1e-15 * np.median(np.abs(table))
+    # The median allows for a value that is small only because two large terms cancel.
+    noise = 1e-12 * (np.abs(table[1:]) + np.abs(table[:-1]) + np.median(np.abs(table)))
     by_type = np.diff(table, axis=0)
 
     def pair(axis: Array, index: int) -> str:

@@ -79,6 +79,10 @@ class DiscreteTypes(Result):
         return self.values[0], self.values[-1]
 
     @property
+    def _largest(self) -> float:
+        return self.values[-1]
+
+    @property
     def _grid(self) -> Array:
         return self.values
 
@@ -165,12 +169,21 @@ class ContinuousTypes:
     def _down_to(self, types: Array) -> Array:
         return self.size * self._share("sf", types)
 
+    @property
+    def _largest(self) -> float:
+        """The top of the support, unless its last stretch is empty, as a histogram's can be."""
+        top = self._support[1]
+        if np.isfinite(top) and self._call("logpdf", self._grid[-2:].mean()) == -np.inf:
+            return float(self._call("isf", 1e-15))
+        return top
+
     @cached_property
     def _grid(self) -> Array:
         """Types that outline the CDF: quantiles far into each tail, and more wherever it bends."""
         tail = np.r_[10.0 ** np.arange(-12, -1.5), np.arange(1, 33) / 64]
         points = np.r_[self._support, self._call("ppf", tail), self._call("isf", tail[:-1])]
-        points = np.unique(np.clip(points[np.abs(points) < 1e100], *self._support))
+        points = np.where(np.abs(points) < 1e-100, 0, points)[np.abs(points) < 1e100]
+        points = np.unique(np.clip(points, *self._support))
         if len(points) < 2:
             raise ValueError("distribution has no spread; use DiscreteTypes for a single type")
         shares = self._share("cdf", points)
