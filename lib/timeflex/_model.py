@@ -12,7 +12,7 @@ NEGATIVE_SHARE = (
     1e-6  # this little mass below zero, as in a narrow normal peak, counts as sigma = 0
 )
 MAX_PERIODS = 2000
-LONGEST, SHORTEST = 1e70, 1e-30
+LONGEST, SHORTEST = 1e49, 1e-30
 NEGLIGIBLE = 2.0**-60  # a period this small a share of the longest stands in for zero
 
 
