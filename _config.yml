@@ -49,7 +49,6 @@ sphinx:
       options: { enableMenu: false }
       # An undefined macro should be an error that tests can see, not red text.
       tex: { packages: { "[-]": [noundefined, noerrors] } }
-    nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_member_order: bysource

@@ -12,7 +12,7 @@ from tools.project import BOOK, ROOT, cells, chapters, pages, read_notebook, tag
 
 CHAPTERS = sorted(BOOK.glob("*.ipynb"))
 TEACHING = [chapter for chapter in CHAPTERS if chapter.name[0].isdigit()]
-TAGS = {"parameters", "remove-cell", "hide-input", "solution", "check-prose", "raises-exception"}
+TAGS = {"parameters", "remove-cell", "remove-input", "hide-input", "solution", "check-prose"}
 SHARED = {"mean_demand": 13, "cap": 15, "data_value": 1, "fixed_cost": 10, "cost_slope": 0.5}
 
 each_chapter = pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)

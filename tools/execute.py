@@ -78,10 +78,21 @@ def execute(chapter: Path, parameters: dict[str, Any], *, fresh: bool = False) -
     _keep_recent(entry)
     executed = read_notebook(entry / "executed.ipynb")
     for cell, done in zip(cells(notebook, "code"), cells(executed, "code"), strict=True):
-        cell.outputs, cell.execution_count = done.outputs, done.execution_count
+        cell.outputs, cell.execution_count = _join_streams(done.outputs), done.execution_count
     notebook.metadata.language_info = executed.metadata.language_info
     figures = sorted(entry.glob("figures/*"))
     return Run(chapter, parameters, notebook, figures, executed.metadata.papermill.duration, cached)
+
+
+def _join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Put printed text back together: the kernel may send it in pieces, even in mid-line."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
 
 
 def _keep_recent(entry: Path) -> None:

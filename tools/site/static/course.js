@@ -35,6 +35,15 @@ function startExplorer(figure) {
 
 document.querySelectorAll(".tf-explorer").forEach(startExplorer);
 
+// Keep a comma or a full stop on the same line as the formula before it.
+for (const formula of document.querySelectorAll("article span.math")) {
+  const marks = formula.nextSibling?.nodeValue?.match(/^[.,;:?!)]+/)?.[0];
+  if (marks) {
+    formula.nextSibling.deleteData(0, marks.length);
+    formula.append(marks);
+  }
+}
+
 // MathJax cannot break an inline formula, so one that is wider than its paragraph scrolls.
 const wideFormulas = new ResizeObserver((entries) => {
   for (const { target } of entries) {
