@@ -86,7 +86,7 @@ def built(tmp_path_factory, run):
         code(EXPLORER, "hide-input"),
         new_markdown_cell("> **Exercise 1.1.** Double it."),
         new_markdown_cell("**Solution to Exercise 1.1**\n\nThus.", metadata={"tags": ["solution"]}),
-        code("print(3, end='', flush=True)\nprint(2 * cap - 30)", "solution"),
+        code("for digit in str(2 * cap): print(digit, end='', flush=True)", "solution"),
         new_markdown_cell("The end."),
         code("print(f'cap is {cap / 2}')", "check-prose"),
     )
