@@ -3,6 +3,12 @@
 PYTHON ?= python3
 RUN := .venv/bin/python -m
 
+# Make would accept "make book cap=18" and ignore the setting.
+STRAY := $(shell printf '%s\n' $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name))) | grep '^[[:lower:]]')
+ifneq ($(STRAY),)
+$(error Notebook parameters go in PARAMS, as in: make book PARAMS="$(firstword $(STRAY))=...")
+endif
+
 .PHONY: book preview test lint lab bench setup clean
 
 # "set -f" keeps the shell from reading a list such as periods=[1,3] as a file pattern.

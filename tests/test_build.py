@@ -227,3 +227,9 @@ def test_plain_jupyter_book_executes_and_gives_figures_and_explorers(project, ru
         page.get_by_label("Count").press("ArrowRight")
         picture.evaluate("image => image.decode()")
         assert picture.screenshot() != before
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_a_parameter_outside_params_is_refused(run):
+    assert 'PARAMS="cap=' in run("make", "-n", "book", "cap=18", cwd=ROOT, succeeds=False)
+    assert "tools.build cap=18" in run("make", "-n", "book", "PARAMS=cap=18", cwd=ROOT)
