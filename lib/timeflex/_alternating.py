@@ -123,7 +123,7 @@ def alternating_maximization(
 
 def _best_periods(market: Market, problem: Problem, boundaries: Array) -> Steps:
     """Step I: the discrete contract, with each group standing for its largest type."""
-    crowding = most_crowded(np.diff(problem.mass(boundaries), prepend=0.0))
+    crowding = most_crowded(problem.counts(boundaries))
     periods = Axis(period_grid(market, boundaries, crowding, serve_all=True), discrete=False)
     return iron(replace(problem, allocations=periods), boundaries, serve_all=True)
 

@@ -12,7 +12,7 @@ from .screening._inputs import Array, at_most, same_length, vector
 from .screening._result import Columns, Result, counted
 from .screening._types import ContinuousTypes, DiscreteTypes, Types
 
-TOLERANCE = 1e-10  # a gain below this share of the prices is no violation
+TOLERANCE = 1e-10  # a gain below this share of the value of mean demand is no violation
 TIE = 1e-13  # and one below this share does not sway a consumer who has no intended plan
 MAX_COMPARISONS = 2_000_000_000
 BATCH = 100_000  # comparisons held in memory at once
@@ -144,7 +144,10 @@ class _Shelf:
         """Each type's best plan, as a place in ``order``, and the utility it gives."""
         places, best = np.zeros(len(sigmas), dtype=np.intp), np.full(len(sigmas), -np.inf)
         if len(self.order):
-            for rows in _batches(len(sigmas), len(self.order)):
+            _limit_work(len(sigmas) * len(self.order))
+            size = max(1, BATCH // len(self.order))
+            for start in range(0, len(sigmas), size):
+                rows = slice(start, start + size)
                 table = self.utility(sigmas[rows, None], self.order[None, :])
                 best[rows] = table.max(axis=1)
                 places[rows] = np.argmax(table >= best[rows, None] - tie, axis=1)
@@ -174,11 +177,9 @@ class _Shelf:
         return choices, violations
 
 
-def _batches(rows: int, columns: int) -> list[slice]:
+def _limit_work(comparisons: int) -> None:
     remedy = "audit a sample of the types, or use check_conditions"
-    at_most("the number of types times distinct periods", rows * columns, MAX_COMPARISONS, remedy)
-    size = max(1, BATCH // columns)
-    return [slice(start, start + size) for start in range(0, rows, size)]
+    at_most("the number of types times distinct periods", comparisons, MAX_COMPARISONS, remedy)
 
 
 def _discrete(
@@ -200,7 +201,7 @@ def _discrete(
 def _continuous_counts(shelf: _Shelf, types: ContinuousTypes, grid: Array) -> Array:
     """Choices lengthen as sigma rises, so bisection finds where each plan's buyers end."""
     place = np.arange(len(shelf.order))
-    _batches(64 * len(place), len(place) + 1)
+    _limit_work(64 * len(place) * (len(place) + 1))
     tie = slack(shelf.market, shelf.prices, TIE)
 
     def buys_no_longer(sigmas: Array) -> np.ndarray:

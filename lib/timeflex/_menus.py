@@ -53,8 +53,7 @@ class Menu(Result):
 
 def priced(problem: Problem, steps: Steps) -> Menu:
     """The menu that sells these periods to these groups at the best prices."""
-    prices, counts = problem.prices(steps), problem.counts(steps)
-    profit = float(counts @ (prices - problem.cost(steps.allocations)))
+    prices, counts, profit = problem.sell(steps)
     return Menu(steps.allocations, prices, steps.boundaries, counts, profit)
 
 

@@ -8,9 +8,7 @@ from .screening._inputs import Array, at_most, vector
 from .screening._problem import EPSILON, Axis, Problem
 from .screening._types import DiscreteTypes, Types, require_types
 
-NEGATIVE_SHARE = (
-    1e-6  # this little mass below zero, as in a narrow normal peak, counts as sigma = 0
-)
+NEGATIVE_SHARE = 1e-6  # this little mass below zero, as in a narrow normal peak, counts as zero
 MAX_PERIODS = 2000
 LONGEST, SHORTEST = 1e49, 1e-30
 NEGLIGIBLE = 2.0**-60  # a period this small a share of the longest stands in for zero

@@ -64,17 +64,18 @@ class Problem:
         """W: the profit from one item, priced so that everyone up to ``boundary`` buys it."""
         return self.mass(boundary) * (self.value(boundary, allocation) - self.cost(allocation))
 
-    def prices(self, steps: Steps) -> Array:
-        """The best prices for a menu."""
-        return best_prices_of(self.value, steps)
+    def counts(self, boundaries: Array) -> Array:
+        """The number of buyers in each group."""
+        return np.diff(self.mass(boundaries), prepend=0.0)
 
-    def counts(self, steps: Steps) -> Array:
-        """The number of buyers of each item."""
-        return np.diff(self.mass(steps.boundaries), prepend=0.0)
+    def sell(self, steps: Steps) -> tuple[Array, Array, float]:
+        """A menu's best prices, the number of buyers of each item, and the profit."""
+        prices, counts = best_prices_of(self.value, steps), self.counts(steps.boundaries)
+        return prices, counts, float(counts @ (prices - self.cost(steps.allocations)))
 
     def profit(self, steps: Steps) -> float:
         """The profit at the best prices."""
-        return float(self.counts(steps) @ (self.prices(steps) - self.cost(steps.allocations)))
+        return self.sell(steps)[2]
 
     def rounding(self, steps: Steps) -> float:
         """A change in profit smaller than this is rounding error."""

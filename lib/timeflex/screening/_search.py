@@ -32,7 +32,7 @@ def best_contract(problem: Problem, serve_all: bool) -> Steps:
 
     # Ironing may have stopped on a lower peak. A grid search that starts level with it will tell.
     parts = int(np.clip(10 * CELLS // (len(types) * len(allowed.points)), 1, 10))
-    grid = np.union1d(subdivide(allowed.points, parts), _spread(np.unique(ironed.allocations), 500))
+    grid = np.union1d(subdivide(allowed.points, parts), thin(np.unique(ironed.allocations), 500))
     rival = unlimited_staircase(problem, grid, serve_all)
     if problem.profit(rival) <= problem.profit(ironed) + problem.rounding(rival):
         return ironed
@@ -95,7 +95,7 @@ def without_idle(problem: Problem, steps: Steps) -> Steps:
         yields[:, 1:] -= problem.takings(boundaries[:-1], offers[:, 1:])
         yields[0, 0], yields[2, -1] = -np.inf, 0.0
         losses = yields[1] - yields[[0, 2]]
-        losses[1, problem.counts(steps) <= 0] = -np.inf
+        losses[1, problem.counts(boundaries) <= 0] = -np.inf
         upward, item = divmod(int(losses.argmin()), len(boundaries))
         if losses[upward, item] > 4 * problem.rounding(steps):
             break
@@ -143,7 +143,8 @@ def _finer(problem: Problem, types: Array, allocations: Array, items: int) -> St
     return Steps(types, allocations)
 
 
-def _spread(points: Array, most: int) -> Array:
+def thin(points: Array, most: int) -> Array:
+    """At most this many of the points, at equal steps along the list."""
     return points[:: len(points) // most + 1]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ._inputs import Array, vector, whole
 from ._problem import Axis, OfOne, OfTwo, Problem, slope
 from ._result import Columns, Result, counted
-from ._search import best_contract, best_menu
+from ._search import best_contract, best_menu, thin
 from ._types import DiscreteTypes, Types, require_types
 
 CHECKED_TYPES = 4000  # the assumptions are checked on at most about this many types
@@ -112,13 +112,14 @@ def solve(
         raise ValueError(
             "types has too heavy a tail to find a best menu; truncate the distribution"
         )
+    prices, counts, profit = problem.sell(steps)
     order = slice(None, None, type_sign)
     return Solution(
         allocations=x_sign * steps.allocations[order] + 0.0,  # adding zero clears a negative zero
-        prices=problem.prices(steps)[order],
+        prices=prices[order],
         boundaries=type_sign * steps.boundaries[order] + 0.0,
-        counts=problem.counts(steps)[order],
-        profit=problem.profit(steps),
+        counts=counts[order],
+        profit=profit,
     )
 
 
@@ -130,7 +131,7 @@ def _standard_form(
     width, near = high - low, np.geomspace(1e-9, 1e-2, 29)
     xs = np.r_[np.linspace(low, high, 129), low + width * near, high - width * near[::4]]
     points, xs = _finite_part(value, cost, types._grid, np.unique(xs), discrete)
-    sample = np.union1d(points[:: len(points) // CHECKED_TYPES + 1], points[-1])
+    sample = np.union1d(thin(points, CHECKED_TYPES), points[-1])
     table = _evaluate("value", value, sample[:, None], xs[None, :])
     type_sign, x_sign = _orientation(table, sample, xs)
     allowed = np.sort(x_sign * xs)
