@@ -68,8 +68,10 @@ def alternating_maximization(
 
     Parameters
     ----------
-    market, population
-        The market and its continuous types.
+    market
+        The market.
+    population
+        Its continuous types.
     plans
         The number of groups (K), at most 200.
     seed

@@ -106,7 +106,8 @@ def audit(
     Examples
     --------
     >>> import timeflex as tf
-    >>> tf.audit(tf.Market(), tf.DiscreteTypes([2, 6]), periods=[1, 3], prices=[12.5, 12.3])
+    >>> types = tf.DiscreteTypes([2, 6])
+    >>> tf.audit(tf.Market(), types, periods=[1, 3], prices=[12.5, 12.3])
     Not feasible, 1 violation; profit 1.6 when everyone chooses freely
     sigma  breaks  prefers        by
         2      IC   item 1  0.347109

@@ -22,11 +22,14 @@ class Conditions(Result):
         Whether all the conditions hold, which is so exactly when the contract is feasible.
     ordered
         Whether the periods never fall as the type rises.
-    lower, upper
-        The interval for each price, given the price of the next plan. The last price has no
-        lower limit, so its entry is minus infinity.
-    prices, within
-        The prices that were checked, and whether each lies in its interval.
+    lower
+        The lowest each price may be, given the next plan's price. Minus infinity for the last.
+    upper
+        The highest it may be.
+    prices
+        The prices that were checked.
+    within
+        Whether each lies in its interval.
     """
 
     holds: bool
@@ -62,7 +65,8 @@ def check_conditions(
     Examples
     --------
     >>> import timeflex as tf
-    >>> result = tf.check_conditions(tf.Market(), [2, 6], periods=[1, 3], prices=[11.9, 12.2])
+    >>> sigmas, periods, prices = [2, 6], [1, 3], [11.9, 12.2]
+    >>> result = tf.check_conditions(tf.Market(), sigmas, periods, prices)
     >>> result.holds, result.lower[:1].round(2), result.upper[:1].round(2)
     (True, array([11.28]), array([12.05]))
     """

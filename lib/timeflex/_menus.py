@@ -67,8 +67,10 @@ def optimal_contract(
 
     Parameters
     ----------
-    market, types
-        The market and its discrete types.
+    market
+        The market.
+    types
+        Its discrete types.
     serve_all
         If false, the most volatile types are left out where that earns more: all of them, for an
         empty menu, if no plan pays.
@@ -78,7 +80,8 @@ def optimal_contract(
     Examples
     --------
     >>> import timeflex as tf
-    >>> tf.optimal_contract(tf.Market(), tf.DiscreteTypes([1, 3, 5]), periods=[1, 3, 12])
+    >>> types = tf.DiscreteTypes([1, 3, 5])
+    >>> tf.optimal_contract(tf.Market(), types, periods=[1, 3, 12])
     2 plans; profit 4.5539
     period    price  up to sigma  buyers
          1  12.2357            1       1
@@ -103,8 +106,10 @@ def optimal_menu(
 
     Parameters
     ----------
-    market, population
-        The market and its types, discrete or continuous.
+    market
+        The market.
+    population
+        Its types, discrete or continuous.
     plans
         At most 200, unless there are enough to give discrete types their optimal contract.
     periods
@@ -114,7 +119,8 @@ def optimal_menu(
     --------
     >>> import timeflex as tf
     >>> from scipy import stats
-    >>> menu = tf.optimal_menu(tf.Market(), tf.ContinuousTypes(stats.uniform(0, 6)), plans=4)
+    >>> population = tf.ContinuousTypes(stats.uniform(0, 6))
+    >>> menu = tf.optimal_menu(tf.Market(), population, plans=4)
     >>> menu.periods.round(3), round(menu.profit, 6)
     (array([0.214, 0.721, 1.425, 2.219]), 1.327943)
     """
@@ -135,7 +141,8 @@ def flat_plan(
     >>> population = tf.ContinuousTypes(stats.uniform(0, 6))
     >>> round(tf.flat_plan(tf.Market(), population).profit, 4)
     1.1487
-    >>> round(tf.flat_plan(tf.Market(), population, serve_all=True).profit, 4)
+    >>> for_all = tf.flat_plan(tf.Market(), population, serve_all=True)
+    >>> round(for_all.profit, 4)
     0.9746
     """
     problem = as_problem(market, population, number("period", period, "positive"), serve_all)

@@ -74,7 +74,8 @@ def check_unimodality(population: ContinuousTypes) -> Unimodality:
     >>> from scipy import stats
     >>> tf.check_unimodality(tf.ContinuousTypes(stats.expon(scale=2)))
     Theorem 3's condition holds
-    >>> tf.check_unimodality(tf.ContinuousTypes(stats.beta(0.5, 0.5, scale=6))).holds
+    >>> u_shaped = tf.ContinuousTypes(stats.beta(0.5, 0.5, scale=6))
+    >>> tf.check_unimodality(u_shaped).holds
     False
     """
     if not isinstance(population, ContinuousTypes):

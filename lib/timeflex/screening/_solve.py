@@ -66,8 +66,10 @@ def solve(
 
     Parameters
     ----------
-    value, cost
-        Functions that work on numpy arrays. An outside option belongs in ``value``: subtract it.
+    value
+        A function of type and x, on numpy arrays. Subtract any outside option from it.
+    cost
+        A function of x, on numpy arrays.
     types
         `DiscreteTypes` or `ContinuousTypes`.
     bounds
@@ -89,7 +91,8 @@ def solve(
     >>> import timeflex as tf
     >>> from scipy import stats
     >>> buyers = tf.ContinuousTypes(stats.uniform(0, 1))
-    >>> tf.screening.solve(lambda theta, x: theta * x, lambda x: x**2 / 2, buyers, items=2)
+    >>> value, cost = lambda theta, x: theta * x, lambda x: x**2 / 2
+    >>> tf.screening.solve(value, cost, buyers, items=2)
     2 items; profit 0.08
     allocation  price  marginal type  buyers
            0.4   0.24            0.6     0.2
