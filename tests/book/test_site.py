@@ -28,6 +28,8 @@ UNDESCRIBED_PICTURES = """() => [...document.querySelectorAll("article img")]
         && image.closest("figure")?.querySelector("figcaption")?.textContent.trim()))
     .map(image => image.outerHTML.slice(0, 200))"""
 
+HAS_NEW_ADDRESS = "([image, address]) => image.getAttribute('src') !== address"
+
 MARK_IN_VIEW = """() => [...document.querySelectorAll("article .highlighted")].some(mark => {
     const {top, bottom} = mark.getBoundingClientRect();
     return mark.checkVisibility() && top >= 0 && bottom <= innerHeight;
@@ -37,26 +39,28 @@ MARK_IN_VIEW = """() => [...document.querySelectorAll("article .highlighted")].s
 # stacks the translucent backgrounds and reads every CSS notation for colour.
 FAINT_TEXT = """() => {
     const canvas = new OffscreenCanvas(1, 1).getContext("2d", {willReadFrequently: true});
-    const paint = colour => { canvas.fillStyle = colour; canvas.fillRect(0, 0, 1, 1); };
-    const luminance = () => {
+    const remembered = (compute, known = new Map()) => key => {
+        if (!known.has(key)) known.set(key, compute(key));
+        return known.get(key);
+    };
+    const luminance = remembered(layers => {
+        for (canvas.fillStyle of layers.split(";")) canvas.fillRect(0, 0, 1, 1);
         const [r, g, b] = [...canvas.getImageData(0, 0, 1, 1).data].map(v => v / 255)
             .map(v => v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4);
         return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-    };
+    });
     const onPaper = matchMedia("print").matches;  // Printers leave backgrounds out.
+    const layersBehind = remembered(e => e && !onPaper
+        ? `${layersBehind(e.parentElement)};${getComputedStyle(e).backgroundColor}` : "white");
     const faint = new Set();
     for (const element of document.querySelectorAll("body *")) {
         const hasText = element.localName === "mjx-math"
             || [...element.childNodes].some(n => n.nodeType === Node.TEXT_NODE && n.data.trim());
         if (!hasText || element.closest("mjx-assistive-mml, .visually-hidden")) continue;
         if (!element.checkVisibility({opacityProperty: true, visibilityProperty: true})) continue;
-        const layers = [];
-        for (let e = element; e && !onPaper; e = e.parentElement)
-            layers.unshift(getComputedStyle(e).backgroundColor);
-        ["white", ...layers].forEach(paint);
-        const behind = luminance();
-        paint(getComputedStyle(element).color);
-        const ratio = Math.max(luminance() / behind, behind / luminance());
+        const behind = luminance(layersBehind(element));
+        const text = luminance(`${layersBehind(element)};${getComputedStyle(element).color}`);
+        const ratio = Math.max(text / behind, behind / text);
         if (ratio < 4.5) faint.add(`${element.localName}.${element.className} ${ratio.toFixed(1)}`);
     }
     return [...faint];
@@ -98,20 +102,21 @@ def check_maths_and_pictures(page):
 
 
 def check_every_slider_by_keyboard(page):
-    explorers = page.locator(".tf-explorer").all()
+    # A locator searches the whole page at each use, and a handle does not.
+    explorers = page.query_selector_all(".tf-explorer")
     assert explorers
     for explorer in explorers:
-        picture = explorer.locator("img")
+        picture, readout = map(explorer.query_selector, ["img", "role=status"])
         before = picture.get_attribute("src")
-        for slider in explorer.get_by_role("slider").all():
+        for slider in explorer.query_selector_all("role=slider"):
             start, text = slider.input_value(), slider.get_attribute("aria-valuetext")
             assert slider.get_attribute("aria-label")
             slider.press("ArrowLeft" if start == slider.get_attribute("max") else "ArrowRight")
             # A frame's address holds the picture itself, so a new address is a new picture.
-            expect(picture).not_to_have_attribute("src", before)
+            page.wait_for_function(HAS_NEW_ADDRESS, arg=[picture, before])
             picture.evaluate("image => image.decode()")
             assert slider.get_attribute("aria-valuetext") != text
-            assert picture.get_attribute("alt") == explorer.get_by_role("status").text_content()
+            assert picture.get_attribute("alt") == readout.text_content()
             slider.fill(start)
             assert picture.get_attribute("src") == before
 
