@@ -16,6 +16,7 @@ def test_importing_needs_only_numpy_and_scipy():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "timeflex.screening" in loaded
     assert not {"matplotlib", "ipywidgets", "IPython", "pandas", "PIL"} & set(loaded)
+    assert "scipy.optimize" not in loaded  # It would double the time of the import.
 
 
 PACKAGE = Path(tf.__file__).parent

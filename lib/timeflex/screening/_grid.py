@@ -1,8 +1,8 @@
 """The allocations on which a user's problem is checked and first searched."""
 
 import numpy as np
+import scipy  # It loads `optimize`, which is slow to import, at the first use.
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from .._base.inputs import Array, at_most, vector
 from .._core.grids import thin, zoom
@@ -81,7 +81,9 @@ def _with_turning_point(statement: Statement, xs: Array) -> Array:
     if len(crossings) != 1:
         return xs
     low, high = xs[crossings[0] : crossings[0] + 2]
-    turn = brentq(lambda x: spread(np.array([x]))[0], low, high, xtol=EPSILON * (high - low))
+    turn = scipy.optimize.brentq(
+        lambda x: spread(np.array([x]))[0], low, high, xtol=EPSILON * (high - low)
+    )
     return _merged(xs, np.array([turn]), TOO_CLOSE * (high - low))
 
 

@@ -16,8 +16,8 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+import scipy  # It loads `optimize`, which is slow to import, at the first use.
 from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from ..._base.inputs import Array
 from .console import without_highs_output
@@ -75,7 +75,9 @@ class Programme:
 
         The bound is rebuilt from the multipliers, so it holds however inexact they are.
         """
-        result = linprog(-self.gains, self.rows, self.limits, bounds=np.c_[low, high])
+        result = scipy.optimize.linprog(
+            -self.gains, self.rows, self.limits, bounds=np.c_[low, high]
+        )
         if not result.success:
             infeasible = result.status == 2
             return -np.inf if infeasible else np.inf, None, np.zeros(0)
@@ -116,10 +118,10 @@ class Programme:
     def branch_and_cut(self, best: Offer, nodes: int | None) -> tuple[Offer, float]:
         """HiGHS's integer solver, for at most this many nodes. Returns as `branch` does."""
         with without_highs_output():
-            result = milp(
+            result = scipy.optimize.milp(
                 -self.gains,
-                constraints=LinearConstraint(self.rows, ub=self.limits),
-                bounds=Bounds(0, self.top),
+                constraints=scipy.optimize.LinearConstraint(self.rows, ub=self.limits),
+                bounds=scipy.optimize.Bounds(0, self.top),
                 integrality=self.binary,
                 # Presolving removes little here, and makes HiGHS restart its search many times.
                 options={"mip_rel_gap": 0, "node_limit": nodes, "presolve": False},
