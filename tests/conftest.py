@@ -97,6 +97,15 @@ def site(once, run):
 
 
 @pytest.fixture(scope="session")
+def notebooks(site):
+    """The executed chapters, which building the site has left in the cache."""
+    from tools.execute import execute
+    from tools.project import chapters
+
+    return [execute(chapter, {}).notebook for chapter in chapters()]
+
+
+@pytest.fixture(scope="session")
 def course(once):
     """A folder with the book's downloads, and both archives unzipped beside them."""
     from tools import downloads
@@ -138,7 +147,7 @@ def chromium():
     pytest.skip(reason)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser(chromium):
     from playwright.sync_api import expect, sync_playwright
 

@@ -11,9 +11,9 @@ from printed import Printed, squeeze
 from tiny import code, markdown
 
 from tools import pdf, pictures
-from tools.execute import Run, execute
+from tools.execute import Run
 from tools.pdf import manuscript, outputs, press
-from tools.project import BOOK, NUMBERED, cells, chapters, pages, tags
+from tools.project import BOOK, NUMBERED, cells, pages, tags
 
 STATEMENT = re.compile(rf"^> \*\*({NUMBERED.pattern}[^*$]*)", re.MULTILINE)
 FOLDED = {"check-prose", "remove-cell", "hide-input", "remove-input", "parameters"}
@@ -23,12 +23,6 @@ MARKUP = '#panic("run") @label <tag> $x^2$ *bold* _slant_ [a] // not /* a commen
 @pytest.fixture(scope="module")
 def book(site):
     return Printed(site / pdf.ADDRESS)
-
-
-@pytest.fixture(scope="module")
-def notebooks(site):
-    """The executed chapters, which building the site has left in the cache."""
-    return [execute(chapter, {}).notebook for chapter in chapters()]
 
 
 def prose(notebook):

@@ -243,12 +243,12 @@ def test_every_link_and_frame_leads_somewhere(site):
         path.name: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
         for path in site.glob("*.html")
     }
-    anchors = {name: {tag["id"] for tag in page.select("[id]")} for name, page in soups.items()}
+    anchors = {name: {tag["id"] for tag in page(id=True)} for name, page in soups.items()}
     broken = []
     for name, page in soups.items():
-        addresses = [link["href"] for link in page.select("a[href]")]
-        addresses += [image["src"] for image in page.select("img[src]")]
-        addresses += [frames["data-frames"] for frames in page.select("[data-frames]")]
+        addresses = [link["href"] for link in page("a", href=True)]
+        addresses += [image["src"] for image in page("img", src=True)]
+        addresses += [frames["data-frames"] for frames in page(attrs={"data-frames": True})]
         for url in map(urlsplit, addresses):
             target = unquote(url.path) or name
             lost = url.fragment and unquote(url.fragment) not in anchors.get(target, ())

@@ -1,9 +1,8 @@
 """A slider with few steps jumps over the thresholds that the prompts ask about."""
 
-import json
 import re
 
-from bs4 import BeautifulSoup
+from tools.pictures import explorers
 
 
 def is_continuous(texts):
@@ -11,14 +10,12 @@ def is_continuous(texts):
     return any(re.fullmatch(r"-?\d*\.\d+", text) for text in texts)
 
 
-def test_a_continuous_quantity_has_enough_steps(site):
+def test_a_continuous_quantity_has_enough_steps(notebooks):
     found = []
-    for path in site.glob("*.html"):
-        page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-        for explorer in page.select(".tf-explorer"):
-            sliders = [json.loads(tag["data-texts"]) for tag in explorer.find_all("input")]
-            least = 12 if len(sliders) > 1 else 21
-            name = f"{path.name} {explorer['data-name']}"
-            found += [(name, len(texts), least) for texts in sliders if is_continuous(texts)]
+    for notebook in notebooks:
+        for explorer in explorers(notebook):
+            least = 12 if len(explorer.sliders) > 1 else 21
+            steps = [slider.values for slider in explorer.sliders]
+            found += [(explorer.name, len(texts), least) for texts in steps if is_continuous(texts)]
     assert found
     assert [(name, steps) for name, steps, least in found if steps < least] == []
