@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-import tools  # noqa: F401  It makes nbformat quick to import, and itself imports nothing.
+from tools import startup
 
 ROOT = Path(__file__).resolve().parents[1]
 # Longer than any shared fixture takes, so it ends only the wait for a worker that has died.
@@ -36,6 +36,7 @@ UNUSED_FEATURES = (
 OPTIONS = [UNUSED_FEATURES, "--disable-gpu", "--disable-software-rasterizer"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The tests run side by side.
+os.environ["PYTHONSTARTUP"] = startup.__file__  # For every kernel that a test starts.
 
 
 @pytest.fixture(scope="session")

@@ -8,6 +8,9 @@ import sys
 import time
 from contextlib import contextmanager
 
+from tools.project import ROOT
+
+JUPYTERLAB = [sys.executable, "-c", "import tools, jupyterlab.labapp; jupyterlab.labapp.main()"]
 START_SECONDS = 120
 OWN_FOLDERS = [
     "JUPYTER_CONFIG",
@@ -23,12 +26,12 @@ def jupyterlab(folder):
     """Serve the folder, and give an address with {} in place of a notebook's name."""
     token = secrets.token_hex()
     environment = os.environ | {f"{name}_DIR": str(folder / name) for name in OWN_FOLDERS}
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root"]
+    command = [*JUPYTERLAB, f"--notebook-dir={folder}", "--no-browser", "--allow-root"]
     command += ["--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"]
     command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
     command += ["--LabApp.news_url=None"]
     command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    with subprocess.Popen(command, cwd=folder, env=environment) as server:
+    with subprocess.Popen(command, cwd=ROOT, env=environment) as server:
         try:
             address = _wait_for_address(server, folder / "JUPYTER_RUNTIME")
             yield f"{address}lab/tree/{{}}?token={token}"

@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from bs4 import BeautifulSoup, Tag
@@ -76,6 +77,11 @@ def read(output: NotebookNode) -> Figure | Explorer | None:
     html = output.get("data", {}).get("text/html", "")
     if not html.startswith(('<figure class="tf-figure"', '<figure class="tf-explorer"')):
         return None
+    return _parse(html)
+
+
+@cache  # The checks, the PDF and the slides each read every picture.
+def _parse(html: str) -> Figure | Explorer:
     figure = BeautifulSoup(FRAME_TABLE.sub("", html), "html.parser").select("figure")[0]
     name, caption = str(figure.get("data-name", "")), figure.select("figcaption")[0].get_text()
     if table := FRAME_TABLE.search(html):

@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import sys
 import zipfile
 
 import nbformat
@@ -14,7 +13,7 @@ from nbformat.v4 import new_code_cell
 from tiny import write_file
 
 from tools import downloads, wheel
-from tools.project import ROOT, cells, chapters, read_notebook
+from tools.project import PAPERMILL, ROOT, cells, chapters, read_notebook
 
 
 @pytest.fixture
@@ -67,7 +66,8 @@ def test_a_single_chapter_installs_the_package_from_the_site(course, run, tmp_pa
         refused = f"try: exec({guard!r})\nexcept ModuleNotFoundError as error: print(error)"
         notebook.cells[:0] = [new_code_cell(refused), new_code_cell(line)]
         write_file(tmp_path / "in.ipynb", nbformat.writes(notebook))
-        papermill = (sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb", "-k", "hosted")
-        run(*papermill, cwd=tmp_path, JUPYTER_PATH=str(tmp_path))
+        files = [tmp_path / "in.ipynb", tmp_path / "out.ipynb"]
+        options = ["--cwd", tmp_path, "--kernel", "hosted", "--no-request-save-on-cell-execute"]
+        run(*PAPERMILL, *files, *options, cwd=ROOT, JUPYTER_PATH=str(tmp_path))
     assert read_notebook(tmp_path / "out.ipynb").cells[0].outputs[0].text.endswith(f"\n{line}\n")
     assert "widget-view" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
