@@ -53,13 +53,19 @@ def on_arrays(function: Callable[..., Any], *given: Array) -> Array:
 def acts_on_each(function: Callable[..., Any], result: Array, *given: Array) -> bool:
     """Whether the ``result`` at each place depends only on the arguments there, unlike a sum."""
     arguments = np.broadcast_arrays(*given)
-    sizes = np.abs(result[np.isfinite(result)])
-    floor = AGREEMENT * np.median(sizes) if sizes.size else 0.0  # for a result that cancels to 0
     for copies, place in enumerate((0, result.size // 2, -1), start=2):
         alone = on_arrays(function, *(np.full(copies, array.flat[place]) for array in arguments))
-        if not np.allclose(alone, result.flat[place], rtol=AGREEMENT, atol=floor, equal_nan=True):
+        if not _agrees(alone, result, place):
             return False
     return True
+
+
+def _agrees(alone: Array, result: Array, place: int) -> bool:
+    if (alone == result.flat[place]).all():  # the usual case, and far quicker to check
+        return True
+    sizes = np.abs(result[np.isfinite(result)])
+    floor = AGREEMENT * np.median(sizes) if sizes.size else 0.0  # for a result that cancels to 0
+    return np.allclose(alone, result.flat[place], rtol=AGREEMENT, atol=floor, equal_nan=True)
 
 
 def on_each(name: str, function: Callable[[Any], Any], given: Array, argument: str) -> Array:
