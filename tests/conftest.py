@@ -21,6 +21,8 @@ ENVIRONMENT = {
     "PIP_COMPILE": "false",
     "PYTHONDONTWRITEBYTECODE": "",
 }
+# The headless shell is Chromium without the code for windows, and opens a page sooner.
+BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 # Even without a window, Chromium renders its address bar for every new page, which takes a second.
 # The option replaces Playwright's own, so the features that Playwright turns off follow ours.
 UNUSED_FEATURES = (
@@ -139,7 +141,7 @@ def project(tiny, tmp_path):
 
 @pytest.fixture(scope="session")
 def chromium():
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    names = [os.environ.get("CHROMIUM", ""), *BROWSERS]
     if path := next(filter(None, map(shutil.which, names)), None):
         return path
     reason = "no browser: install Chromium, or set CHROMIUM to the path of Chromium or Chrome"

@@ -108,7 +108,9 @@ def check_every_slider_by_keyboard(page):
     for explorer in explorers:
         picture, readout = map(explorer.query_selector, ["img", "role=status"])
         before = picture.get_attribute("src")
-        for slider in explorer.query_selector_all("role=slider"):
+        sliders = explorer.query_selector_all("role=slider")
+        assert sliders
+        for slider in sliders:
             start, text = slider.input_value(), slider.get_attribute("aria-valuetext")
             assert slider.get_attribute("aria-label")
             slider.press("ArrowLeft" if start == slider.get_attribute("max") else "ArrowRight")
