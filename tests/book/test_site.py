@@ -2,6 +2,7 @@
 
 import re
 import sys
+from contextlib import contextmanager
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -82,6 +83,13 @@ CLIPPED = """() => [...document.querySelectorAll("article :is(pre, div.math, .ou
     .filter(e => e.checkVisibility() && e.scrollWidth > e.clientWidth + 2)
     .map(e => e.textContent.trim().slice(0, 80))"""
 
+PLANTED_FAULTS = {
+    "light": "[data-theme=light] article p { color: #bbb }",
+    "dark": "[data-theme=dark] article p { color: #444 }",
+    "print": "@media print { article p { color: #bbb } }",
+    "clipped": "@media print { article pre { white-space: pre !important; width: 1em } }",
+}
+
 
 @pytest.fixture(scope="module")
 def served(site):
@@ -129,17 +137,29 @@ def check_it_fits_a_phone(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
 
 
-def check_it_is_legible_in_light_in_dark_and_on_paper(page):
-    for theme in ("light", "dark"):
-        page.emulate_media(color_scheme=theme)
-        expect(page.locator("html")).to_have_attribute("data-theme", theme)
-        settle(page)
-        assert page.evaluate(FAINT_TEXT) == [], theme
-    page.set_viewport_size({"width": 720, "height": 1000})  # A4 less its margins
-    page.emulate_media(media="print")
+@contextmanager
+def restyled_once(page):
+    """Hide the page during a change of theme or medium, each step of which would restyle it."""
+    page.evaluate("document.body.style.display = 'none'")
+    yield
     settle(page)
+    page.evaluate("document.body.style.display = ''")
+    settle(page)
+
+
+def check_it_is_legible_in_light_in_dark_and_on_paper(page):
+    expect(page.locator("html")).to_have_attribute("data-theme", "light")
+    settle(page)
+    assert page.evaluate(FAINT_TEXT) == [], "light"
+    with restyled_once(page):
+        page.emulate_media(color_scheme="dark")
+        expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    assert page.evaluate(FAINT_TEXT) == [], "dark"
+    with restyled_once(page):
+        page.set_viewport_size({"width": 720, "height": 1000})  # A4 less its margins
+        page.emulate_media(media="print")
     assert page.evaluate(FAINT_TEXT) == [], "print"
-    assert page.evaluate(CLIPPED) == []
+    assert page.evaluate(CLIPPED) == [], "clipped"
 
 
 # Typesetting a chapter's formulas takes seconds, so each visit serves several checks.
@@ -163,6 +183,14 @@ def test_a_page_on_a_desktop_from_disk(browser, site, name):
         if name in CHAPTERS:
             check_every_slider_by_keyboard(page)
         check_it_is_legible_in_light_in_dark_and_on_paper(page)
+
+
+@pytest.mark.parametrize("fault", PLANTED_FAULTS)
+def test_the_check_of_legibility_finds_a_planted_fault(browser, served, fault):
+    with visit(browser, served, "rerun") as page:
+        page.add_style_tag(content=PLANTED_FAULTS[fault])
+        with pytest.raises(AssertionError, match=f"^{fault}"):
+            check_it_is_legible_in_light_in_dark_and_on_paper(page)
 
 
 def test_a_slider_answers_to_touch(browser, base):
