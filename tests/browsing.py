@@ -1,9 +1,8 @@
 """Serving a folder, and visiting its pages in a browser."""
 
 import functools
-import re
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
@@ -11,6 +10,10 @@ DESKTOP = {"viewport": {"width": 1400, "height": 900}}
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
+    def end_headers(self):
+        self.send_header("Cache-Control", "max-age=600")  # A tab need not ask for a file twice.
+        super().end_headers()
+
     def log_message(self, *arguments):
         """Keep the request log out of test reports."""
 
@@ -29,22 +32,35 @@ def serve(site):
 
 @contextmanager
 def visit(browser, base, name, **options):
+    """Load a page in a new tab, which shares nothing with any other."""
+    with browser.new_page(**(DESKTOP | options)) as tab, load(tab, base, name) as page:
+        yield page
+
+
+@contextmanager
+def load(page, base, name):
     """Open a page, and fail if it asks for anything missing or outside, or a script fails."""
     faults = []
 
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def note_if_outside(request):
+        if not request.url.startswith((base, "data:", "blob:")):
+            faults.append(f"outside request: {request.url}")
 
-    with browser.new_page(**(DESKTOP | options)) as page:
-        page.route(re.compile(f"^(?!{re.escape(base)})"), refuse)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda note: note.type == "error" and faults.append(note.text))
+    listeners = {
+        "request": note_if_outside,
+        "pageerror": lambda error: faults.append(str(error)),
+        "console": lambda note: note.type == "error" and faults.append(note.text),
+    }
+    with ExitStack() as listening:
+        for event, listener in listeners.items():
+            page.on(event, listener)
+            listening.callback(page.remove_listener, event, listener)
         page.goto(f"{base}{name}.html")
         page.evaluate("async () => { await window.MathJax?.startup.promise }")
         page.evaluate("async () => { await document.fonts.ready }")
         yield page
-    assert faults == []
+        page.evaluate("null")  # The answer comes after every event that the page has sent.
+    assert faults == [], faults
 
 
 def settle(page):

@@ -35,7 +35,9 @@ UNUSED_FEATURES = (
 )
 
 # Nothing in the book needs a graphics card, and Chromium is slow to emulate one.
-OPTIONS = [UNUSED_FEATURES, "--disable-gpu", "--disable-software-rasterizer"]
+NO_GRAPHICS_CARD = ["--disable-gpu", "--disable-software-rasterizer"]
+OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+OPTIONS = [UNUSED_FEATURES, *NO_GRAPHICS_CARD, *OFFLINE]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The tests run side by side.
 os.environ["PYTHONSTARTUP"] = startup.__file__  # For every kernel that a test starts.

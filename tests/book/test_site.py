@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from browsing import DESKTOP, PHONE, search, serve, settle, visit
+from browsing import DESKTOP, PHONE, load, search, serve, settle, visit
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
@@ -102,6 +102,38 @@ def base(request, site, served):
     return served if request.param == "http" else f"{site.as_uri()}/"
 
 
+@pytest.fixture(scope="module")
+def phone(browser):
+    """One tab for all pages. A new tab would compile MathJax and the styles again."""
+    with browser.new_page(**PHONE) as tab:
+        yield tab
+
+
+@pytest.fixture(scope="module")
+def desktop_tab(browser):
+    with browser.new_page(**DESKTOP) as tab:
+        yield tab
+
+
+@pytest.fixture
+def desktop(desktop_tab):
+    """One tab for all pages, without the theme, medium and size that the last test left."""
+    desktop_tab.goto("about:blank")
+    desktop_tab.emulate_media(media="null", color_scheme="light")
+    desktop_tab.set_viewport_size(DESKTOP["viewport"])
+    return desktop_tab
+
+
+def bytes_to_open(page, served, site):
+    """Add up the files that the page has used, whether or not the tab had them already.
+
+    Chromium also lists an unused font that is in its cache, so the sum may be up to 60 kB too high.
+    """
+    addresses = page.evaluate("performance.getEntries().map(entry => entry.name)")
+    paths = {urlsplit(url.removeprefix(served)).path for url in addresses if url.startswith(served)}
+    return sum((site / unquote(path)).stat().st_size for path in paths)
+
+
 def check_maths_and_pictures(page):
     assert page.locator(".math:not(:has(mjx-container))").all_text_contents() == []
     assert page.locator("mjx-merror").all_text_contents() == []
@@ -164,10 +196,9 @@ def check_it_is_legible_in_light_in_dark_and_on_paper(page):
 
 # Typesetting a chapter's formulas takes seconds, so each visit serves several checks.
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_phone_over_http(browser, served, name):
-    with visit(browser, served, name, **PHONE) as page:
-        sizes = page.evaluate("performance.getEntries().map(entry => entry.decodedBodySize ?? 0)")
-        assert 100_000 < sum(sizes) < 3_000_000
+def test_a_page_on_a_phone_over_http(phone, served, site, name):
+    with load(phone, served, name) as page:
+        assert 100_000 < bytes_to_open(page, served, site) < 3_000_000
         page.evaluate(UNFOLD)
         check_maths_and_pictures(page)
         check_it_fits_a_phone(page)
@@ -176,8 +207,8 @@ def test_a_page_on_a_phone_over_http(browser, served, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_desktop_from_disk(browser, site, name):
-    with visit(browser, f"{site.as_uri()}/", name, **DESKTOP) as page:
+def test_a_page_on_a_desktop_from_disk(desktop, site, name):
+    with load(desktop, f"{site.as_uri()}/", name) as page:
         page.evaluate(UNFOLD)
         check_maths_and_pictures(page)
         if name in CHAPTERS:
@@ -186,11 +217,25 @@ def test_a_page_on_a_desktop_from_disk(browser, site, name):
 
 
 @pytest.mark.parametrize("fault", PLANTED_FAULTS)
-def test_the_check_of_legibility_finds_a_planted_fault(browser, served, fault):
-    with visit(browser, served, "rerun") as page:
+def test_the_check_of_legibility_finds_a_planted_fault(desktop, site, fault):
+    with load(desktop, f"{site.as_uri()}/", "rerun") as page:
         page.add_style_tag(content=PLANTED_FAULTS[fault])
         with pytest.raises(AssertionError, match=f"^{fault}"):
             check_it_is_legible_in_light_in_dark_and_on_paper(page)
+
+
+@pytest.mark.parametrize(
+    ("script", "complaint"),
+    [
+        ("fetch(`${location.origin}/`)", "outside request"),
+        ("fetch('missing.json')", "404"),
+        ("new Promise(done => setTimeout(() => { done(); missing() }))", "not defined"),
+    ],
+    ids=["outside", "missing", "error"],
+)
+def test_loading_a_page_finds_a_planted_fault(phone, served, script, complaint):
+    with pytest.raises(AssertionError, match=complaint), load(phone, served, "rerun") as page:
+        page.evaluate(script)
 
 
 def test_a_slider_answers_to_touch(browser, base):
@@ -206,8 +251,8 @@ def test_a_slider_answers_to_touch(browser, base):
         assert picture.screenshot() != before
 
 
-def test_proofs_and_solutions_unfold_on_a_click_and_on_paper(browser, served):
-    with visit(browser, served, "03_discrete") as page:
+def test_proofs_and_solutions_unfold_on_a_click_and_on_paper(desktop, served):
+    with load(desktop, served, "03_discrete") as page:
         solution = page.locator("details.solution").first
         text = solution.locator("p").first
         expect(text).to_be_hidden()
@@ -276,7 +321,7 @@ def test_every_link_and_frame_leads_somewhere(site):
     anchors = {name: {tag["id"] for tag in page(id=True)} for name, page in soups.items()}
     broken = []
     for name, page in soups.items():
-        addresses = [link["href"] for link in page("a", href=True)]
+        addresses = [link["href"] for link in page(["a", "link"], href=True)]
         addresses += [image["src"] for image in page("img", src=True)]
         addresses += [frames["data-frames"] for frames in page(attrs={"data-frames": True})]
         for url in map(urlsplit, addresses):
