@@ -93,10 +93,16 @@ def once(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def site(once, run):
-    """The book as its sources now stand, built from the cache into a folder of the tests' own."""
+    """The book as its sources now stand, in a folder of the tests' own."""
+    from tools import stamp
+    from tools.project import BUILD
 
     def build(folder):
-        run(sys.executable, "-m", "tools.build", f"--output={folder}", cwd=ROOT)
+        if stamp.is_current(BUILD):
+            for name in stamp.RESULTS:
+                shutil.copytree(BUILD / name, folder / name)
+        else:
+            run(sys.executable, "-m", "tools.build", f"--output={folder}", cwd=ROOT)
 
     return once("site", build) / "html"
 

@@ -238,8 +238,8 @@ def test_loading_a_page_finds_a_planted_fault(phone, served, script, complaint):
         page.evaluate(script)
 
 
-def test_a_slider_answers_to_touch(browser, base):
-    with visit(browser, base, "index", **PHONE) as page:
+def test_a_slider_answers_to_touch(phone, base):
+    with load(phone, base, "index") as page:
         slider, picture = page.get_by_role("slider").first, page.locator(".tf-explorer img").first
         address, before = picture.get_attribute("src"), picture.screenshot()
         box = slider.bounding_box()
@@ -287,8 +287,8 @@ def test_every_example_copied_from_the_api_reference_runs(browser, served, run, 
     run(sys.executable, script, cwd=tmp_path)
 
 
-def test_the_sidebar_opens_on_a_phone_and_leads_to_a_chapter(browser, base):
-    with visit(browser, base, "index", **PHONE) as page:
+def test_the_sidebar_opens_on_a_phone_and_leads_to_a_chapter(phone, base):
+    with load(phone, base, "index") as page:
         link = page.locator(".bd-docs-nav a[href='01_model.html']")
         expect(link).not_to_be_in_viewport()
         page.locator(".primary-toggle:visible").tap()
@@ -304,8 +304,8 @@ def test_the_sidebar_closes_on_a_desktop(browser, base):
         expect(link).to_be_hidden()
 
 
-def test_the_download_button_gives_the_notebook_of_the_course(browser, served, course):
-    with visit(browser, served, "01_model") as page:
+def test_the_download_button_gives_the_notebook_of_the_course(desktop, served, course):
+    with load(desktop, served, "01_model") as page:
         page.locator(".dropdown-download-buttons > button").click()
         with page.expect_download() as download:
             page.locator(".btn-download-source-button").click()
