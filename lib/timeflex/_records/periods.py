@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from .labels import words
@@ -34,6 +35,7 @@ TIME_OF_DAY = re.compile(r"[T ]\d{1,2}:\d\d.*")
 SERIALS = range(25_569, 73_051)  # a spreadsheet's numbers for the days from 1970 to 2099
 SERIAL_ZERO = date(1899, 12, 30)
 SAMPLE = 100  # labels that are enough to tell dates from names
+REMEMBERED = 1000  # readings of labels; a simulation passes the same ones with every table
 WEEK = 7  # days; records that are closer together are not billing periods
 
 
@@ -53,6 +55,7 @@ class Timeline(NamedTuple):
         return len(self.span) >= 2 * len(set(self.positions))
 
 
+@lru_cache(REMEMBERED)
 def kind(label: str, pattern: str | None = None) -> str | None:
     """Say "date", "month name", the words before a period's number ("" for none), or None."""
     if any(_date(label, order) for order in ([pattern] if pattern else ["dmy", "mdy", "ymd"])):
@@ -88,6 +91,7 @@ def are_dates(labels: Sequence[str]) -> bool:
     return any(line.unit != "number" and not line.mostly_empty for line in readings)
 
 
+@lru_cache(REMEMBERED)
 def _date(label: str, order: str) -> date | None:
     """The first day that a label stands for. ``order`` is "dmy", "mdy", "ymd" or a % pattern."""
     try:
