@@ -7,6 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 DESKTOP = {"viewport": {"width": 1400, "height": 900}}
+POLL_SECONDS = 0.05  # A server takes up to this long to stop.
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -23,7 +24,7 @@ def serve(site):
     """Give the address of a site that lies below a folder of the server, as on GitHub Pages."""
     handler = functools.partial(QuietHandler, directory=site.parent)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=[POLL_SECONDS], daemon=True).start()
         try:
             yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
         finally:

@@ -24,12 +24,27 @@ PROSE = """() => {
     return article.textContent;
 }"""
 
+BROKEN_FORMULAS = """() =>
+    [...document.querySelectorAll(".math:not(:has(mjx-container)), mjx-merror")]
+        .map(formula => formula.textContent)"""
+
 UNDESCRIBED_PICTURES = """() => [...document.querySelectorAll("article img")]
     .filter(image => !(image.naturalWidth > 0 && image.alt.trim()
         && image.closest("figure")?.querySelector("figcaption")?.textContent.trim()))
     .map(image => image.outerHTML.slice(0, 200))"""
 
-HAS_NEW_ADDRESS = "([image, address]) => image.getAttribute('src') !== address"
+# Describes a slider and its explorer, and fails if the picture cannot be drawn.
+STATE = """async slider => {
+    const explorer = slider.closest(".tf-explorer"), picture = explorer.querySelector("img");
+    await picture.decode();
+    return {
+        value: slider.value, max: slider.max, label: slider.ariaLabel, text: slider.ariaValueText,
+        address: picture.getAttribute("src"), alt: picture.alt,
+        readout: explorer.querySelector("[role=status]").textContent,
+    };
+}"""
+
+HAS_NEW_ADDRESS = "([figure, old]) => figure.querySelector('img').getAttribute('src') !== old"
 
 MARK_IN_VIEW = """() => [...document.querySelectorAll("article .highlighted")].some(mark => {
     const {top, bottom} = mark.getBoundingClientRect();
@@ -135,8 +150,7 @@ def bytes_to_open(page, served, site):
 
 
 def check_maths_and_pictures(page):
-    assert page.locator(".math:not(:has(mjx-container))").all_text_contents() == []
-    assert page.locator("mjx-merror").all_text_contents() == []
+    assert page.evaluate(BROKEN_FORMULAS) == []
     assert re.findall(r".{0,30}(?:\$|\\[a-zA-Z]{2}|\*\*).{0,30}", page.evaluate(PROSE)) == []
     assert page.evaluate(UNDESCRIBED_PICTURES) == []
 
@@ -146,21 +160,19 @@ def check_every_slider_by_keyboard(page):
     explorers = page.query_selector_all(".tf-explorer")
     assert explorers
     for explorer in explorers:
-        picture, readout = map(explorer.query_selector, ["img", "role=status"])
-        before = picture.get_attribute("src")
         sliders = explorer.query_selector_all("role=slider")
         assert sliders
         for slider in sliders:
-            start, text = slider.input_value(), slider.get_attribute("aria-valuetext")
-            assert slider.get_attribute("aria-label")
-            slider.press("ArrowLeft" if start == slider.get_attribute("max") else "ArrowRight")
+            before = slider.evaluate(STATE)
+            assert before["label"]
+            slider.press("ArrowLeft" if before["value"] == before["max"] else "ArrowRight")
             # A frame's address holds the picture itself, so a new address is a new picture.
-            page.wait_for_function(HAS_NEW_ADDRESS, arg=[picture, before])
-            picture.evaluate("image => image.decode()")
-            assert slider.get_attribute("aria-valuetext") != text
-            assert picture.get_attribute("alt") == readout.text_content()
-            slider.fill(start)
-            assert picture.get_attribute("src") == before
+            page.wait_for_function(HAS_NEW_ADDRESS, arg=[explorer, before["address"]])
+            after = slider.evaluate(STATE)
+            assert after["text"] != before["text"]
+            assert after["alt"] == after["readout"]
+            slider.fill(before["value"])
+            assert slider.evaluate(STATE) == before
 
 
 def check_it_fits_a_phone(page):
