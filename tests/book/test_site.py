@@ -145,7 +145,7 @@ def bytes_to_open(page, served, site):
     Chromium also lists an unused font that is in its cache, so the sum may be up to 60 kB too high.
     """
     addresses = page.evaluate("performance.getEntries().map(entry => entry.name)")
-    paths = {urlsplit(url.removeprefix(served)).path for url in addresses if url.startswith(served)}
+    paths = [urlsplit(url.removeprefix(served)).path for url in addresses if url.startswith(served)]
     return sum((site / unquote(path)).stat().st_size for path in paths)
 
 
