@@ -9,15 +9,15 @@ One execution of a chapter serves all the checks. It runs, in this order:
    its own first run have changed.
 """
 
-import dis
 import os
 import re
 import sys
+from pathlib import Path
 
+import assignments
 import pytest
 from bs4 import BeautifulSoup
 from environments import new_python, pip, python_in
-from nbformat.v4 import new_code_cell
 from tiny import code, write_notebook
 
 from tools.execute import execute
@@ -49,31 +49,28 @@ def course_python(once, course, run):
     return python_in(once("course-python", install))
 
 
-def watched(cell):
-    """Follow a cell with one that prints what it assigned, since it may show nothing itself."""
-    steps = dis.get_instructions(cell.source)
-    names = sorted({step.argval for step in steps if step.opname == "STORE_NAME"} - {"_"})
-    probe = f"for __name in {names}: print(__name, '=', repr(globals().get(__name)))"
-    return [code(cell.source, "watched"), code(probe)]
-
-
 def trial(student, source):
     """List the cells of the one execution that the module's docstring describes."""
     own = [cell for cell in cells(student, "code") if cell.source]
     again = [cell for cell in own if "parameters" not in tags(cell)]
-    first = [new for cell in own for new in (watched(cell) if cell in again else [cell])]
+    first = [watched(cell) if cell in again else cell for cell in own]
     alone, together = [], []
     for cell in source.cells:
         if SOLUTION.match(cell.source):
-            alone.append(new_code_cell(RESTORE_NAMES))
+            alone.append(code(RESTORE_NAMES))
         elif cell.cell_type == "code" and "check-prose" in tags(cell):
-            together.append(new_code_cell(cell.source))
+            together.append(code(cell.source))
         elif cell.cell_type == "code" and "solution" in tags(cell):
-            alone += watched(cell)
-            together += watched(cell)
-    second = [new for cell in reversed(again) for new in watched(cell)]
-    save, restore, restore_again = map(new_code_cell, [SAVE_NAMES, RESTORE_NAMES, RESTORE_NAMES])
-    return [*first, save, *alone, restore, *together, restore_again, *second]
+            alone.append(watched(cell))
+            together.append(watched(cell))
+    second = [watched(cell) for cell in reversed(again)]
+    watch = code(Path(assignments.__file__).read_text(encoding="utf-8"))
+    save, restore, restore_again = map(code, [SAVE_NAMES, RESTORE_NAMES, RESTORE_NAMES])
+    return [watch, *first, save, *alone, restore, *together, restore_again, *second]
+
+
+def watched(cell):
+    return code(cell.source, "watched")
 
 
 def run_trial(python, run, student, source, folder, settings=()):
@@ -93,9 +90,10 @@ def shown(cell):
 def unrepeatable(executed):
     """Describe each cell whose second run showed or assigned something else than its first."""
     first, faults = {}, []
-    for cell, probe in zip(executed, executed[1:], strict=False):
+    for cell in executed:
         if "watched" in tags(cell):
-            text = shown(probe) + shown(cell)
+            text = shown(cell)
+            assert "text/x-assigned" in text, text  # IPython goes on if the display fails.
             if (before := first.setdefault(cell.source, text)) != text:
                 at = max(len(os.path.commonprefix([before, text])) - 40, 0)
                 old, new = before[at : at + 90], text[at : at + 90]
@@ -144,7 +142,12 @@ def test_the_trial_finds_cells_that_change_and_a_cap_that_changes_nothing(run, t
         "x = 1",
         "x = 2",
     ]
-    changing = ["draw = rng.random()", "prices.append(1)\nlen(prices)", "print(x)"]
+    changing = [
+        "draw = rng.random()",
+        "long = np.zeros(5000)\nlong[2500] = rng.random()",
+        "prices.append(1)\nlen(prices)",
+        "print(x)",
+    ]
     sources = [*steady[:-1], *changing, steady[-1]]
     chapter = tmp_path / "trial.ipynb"
     write_notebook(chapter, code("cap = 15", "parameters"), *map(code, sources))
