@@ -1,26 +1,33 @@
 """Read a PDF: the text of its pages, where its lines stand, and where its links lead."""
 
+import ctypes
 import re
 import unicodedata
+import zlib
 
-import pypdf
-from pypdf.generic import DecodedStreamObject, NameObject
+import pypdfium2
+from pypdfium2 import raw
 
-# One run of text, as Typst writes it. Reading the drawings too would take three times as long.
-TEXT_RUN = re.compile(rb"q [^\n]* cm[^\n]*\nBT.*?\nET\nQ", re.DOTALL)
+LONGEST_ADDRESS = 2000
+COMPRESSED = re.compile(rb"/FlateDecode[^\n]*\s*stream\n(.*?)\nendstream", re.DOTALL)
+# Typst writes glyphs as a string in which each takes two bytes, in octal or in hexadecimal.
+# Glyph 0 is the empty box that stands for a character which no font has.
+EMPTY_BOX = re.compile(
+    rb" Tm[^\n]*?(?:\((?:(?:\\[0-7]{3}|\\\D|[^\\\n]){2})*?\\000\\000|<(?:[0-9A-F]{4})*?0000)"
+)
 
 
 def squeeze(text):
     """Keep what does not depend on line breaks, hyphenation, ligatures or the style of quotes."""
-    return re.sub(r"[\s\-−\u00ad\u2060'’‘\"“”↪]", "", unicodedata.normalize("NFKC", text))
+    return re.sub(r"[\s\-−\u00ad\u2060\ufffe'’‘\"“”↪]", "", unicodedata.normalize("NFKC", text))
 
 
 class Printed:
     def __init__(self, path):
-        self.reader = pypdf.PdfReader(path)
-        self._named = self.reader.named_destinations
-        self.runs = [[] for _ in self.reader.pages]  # For each page: height, type size and words.
-        self.pages = [*map(_read, self.reader.pages, self.runs)]
+        self._content = path.read_bytes()
+        self._document = pypdfium2.PdfDocument(self._content)
+        self._pages = list(self._document)
+        self.pages = [page.get_textpage().get_text_range() for page in self._pages]
         self.squeezed = [*map(squeeze, self.pages)]
         self.text = "".join(self.squeezed)
 
@@ -33,31 +40,35 @@ class Printed:
         assert len(found) == 1, f"{words!r} is on the pages {found}"
         return found[0]
 
+    def has_an_empty_box(self):
+        """The text cannot tell: it holds a character even if no font could draw it."""
+        streams = map(zlib.decompress, COMPRESSED.findall(self._content))
+        return any(map(EMPTY_BOX.search, streams))
+
+    def label(self, number):
+        """Give the number that is printed on a page."""
+        return self._document.get_page_label(number)
+
+    def runs(self, number):
+        """Give the height above the foot of the page, and the type size, of each run of text."""
+        runs = self._pages[number].get_objects([raw.FPDF_PAGEOBJ_TEXT], max_depth=1)
+        return [(run.get_matrix().f, run.get_font_size()) for run in runs]
+
     def links(self, number):
         """List where the links on a page lead: to the number of a page, or to an address."""
-        links = [link.get_object() for link in self.reader.pages[number].get("/Annots", [])]
-        return [link["/A"]["/URI"] if "/A" in link else self._page(link["/Dest"]) for link in links]
+        found, position, link = [], ctypes.c_int(0), raw.FPDF_LINK()
+        while raw.FPDFLink_Enumerate(self._pages[number], position, link):
+            found.append(self._target(link))
+        return found
 
-    def _page(self, destination):
-        if isinstance(destination, str):
-            return self.reader.get_destination_page_number(self._named[destination])
-        return self.reader.get_page_number(destination[0].get_object())
+    def _target(self, link):
+        if destination := raw.FPDFLink_GetDest(self._document, link):
+            return raw.FPDFDest_GetDestPageIndex(self._document, destination)
+        action, address = raw.FPDFLink_GetAction(link), ctypes.create_string_buffer(LONGEST_ADDRESS)
+        assert raw.FPDFAction_GetURIPath(self._document, action, address, LONGEST_ADDRESS)
+        return address.value.decode()
 
-    def bookmarks(self, entries=None, level=1):
+    def bookmarks(self):
         """Give the level, the title and the page of each bookmark."""
-        for entry in self.reader.outline if entries is None else entries:
-            if isinstance(entry, list):
-                yield from self.bookmarks(entry, level + 1)
-            else:
-                yield level, entry.title, self.reader.get_destination_page_number(entry)
-
-
-def _read(page, runs):
-    def note(words, matrix, _position, _font, size):
-        if words.strip():
-            runs.append((matrix[5], size, words))
-
-    text = DecodedStreamObject()
-    text.set_data(b"\n".join(TEXT_RUN.findall(page["/Contents"].get_data())))
-    page[NameObject("/Contents")] = text
-    return page.extract_text(visitor_text=note)
+        for mark in self._document.get_toc():
+            yield mark.level + 1, mark.get_title(), mark.get_dest().get_index()

@@ -50,7 +50,7 @@ def test_exercises_and_solutions_link_both_ways_and_give_each_others_page(book, 
     for title, _, chapter, number in exercises:
         heading = f"Solution to Exercise {chapter}.{number} Exercise on page"
         asked, solved = book.page_of(title), book.page_of(heading)
-        assert f"{heading} {book.reader.page_labels[asked]}" in book
+        assert f"{heading} {book.label(asked)}" in book
         assert solved > asked and asked in book.links(solved)
         assert solved in book.links(asked) + book.links(asked + 1)
 
@@ -100,7 +100,16 @@ def test_visible_code_and_its_output_are_printed_and_folded_code_is_not(book, no
 def test_no_tex_or_markup_is_left(book):
     stray = r"\\[a-zA-Z]{2,}|\$|</?(details|summary|table|div)|\]\(\w+\.(md|ipynb)|\*\*[A-Z][a-z]+ "
     for number, page in enumerate(book.pages):
-        assert not re.search(rf"{stray}|IPython\.core|#(refer|strong|emph)|\x00", page), number
+        assert not re.search(rf"{stray}|IPython\.core|#(refer|strong|emph)", page), number
+
+
+def test_the_fonts_have_every_character(book, print_chapter):
+    assert not book.has_an_empty_box()
+    # Glyphs are numbered as they appear, and a string with one above 127 is in hexadecimal.
+    many = "".join(map(chr, range(0xC0, 0x170)))
+    assert not print_chapter(markdown(many)).has_an_empty_box()
+    for text in ("A 中 box", "A \U00013000 box", f"{many}\U00013000{many}"):
+        assert print_chapter(markdown(text)).has_an_empty_box(), text
 
 
 def test_every_page_of_the_site_has_a_bookmark_and_its_sections_too(book, notebooks):
@@ -122,8 +131,8 @@ def test_no_page_inside_a_chapter_ends_with_a_large_gap_or_a_heading(book):
     for number in range(min(openings - {2}), len(book.pages) - 1):
         if number + 1 not in openings:
             # In points from the foot of the page. The text runs from 648 down to 64.
-            height, size, words = min(run for run in book.runs[number] if run[0] > 60)
-            assert height < 350 and size < 13, f"page {number + 1} ends with {words!r}"
+            height, size = min(run for run in book.runs(number) if run[0] > 60)
+            assert height < 350 and size < 13, f"page {number + 1}: {book.pages[number][-80:]!r}"
 
 
 def explorer(readouts, label):
