@@ -1,14 +1,10 @@
-"""Explorers in Chromium: on a page with only their own script and styles, and in JupyterLab."""
+"""Explorers in Chromium, on a page with only their own script and styles."""
 
 import base64
-import io
 
-import nbformat
-import numpy as np
 import pytest
-from lab import command, jupyterlab, open_notebook
-from PIL import Image
 from playwright.sync_api import expect
+from sliding import drag, red_share
 
 from timeflex import explore as module
 from timeflex.explore import Slider, explore
@@ -18,18 +14,12 @@ from tools.site.pictures import publish
 STATIC = (ROOT / "tools/site/static").as_uri()
 MARKUP = '<!--<script></script><b onclick="x">&'
 STEPS = 13
-PATIENCE_SECONDS = 120
 
 
 def draw_band(ax, width, words="Width"):
     ax.axvspan(0, 1 + width, color="red")
     ax.set_xlim(0, STEPS + 1)
     return f"{words} {width}"
-
-
-def red_share(png):
-    pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
-    return np.all(pixels == (255, 0, 0), axis=2).mean()
 
 
 @pytest.fixture(scope="module")
@@ -64,15 +54,6 @@ def page(browser, address):
         page.goto(address)
         yield page
     assert errors == []
-
-
-def drag(page, handle, track, moves):
-    """Take hold of a slider at its left end, and drag it to its right end."""
-    start, whole = handle.bounding_box(), track.bounding_box()
-    middle = start["y"] + start["height"] / 2
-    page.mouse.move(start["x"] + 5, middle)
-    page.mouse.down()
-    page.mouse.move(whole["x"] + whole["width"], middle, steps=moves)
 
 
 def test_a_key_moves_one_picture_and_its_descriptions(page):
@@ -138,67 +119,3 @@ def test_paper_gets_the_current_picture_and_setting(page):
     page.emulate_media(media="print")
     expect(explorer.get_by_alt_text("Width 12")).to_be_visible()
     assert explorer.locator("label").inner_text().split() == ["Width", "12"]
-
-
-SLOW_EXPLORER = """\
-import time
-from pathlib import Path
-import matplotlib.pyplot as plt
-from timeflex.explore import Slider, explore
-
-plt.style.use("dark_background")
-
-def draw(ax, width):
-    with Path("drawn.txt").open("a") as drawn:
-        print(width, file=drawn)
-    while width and not Path("go").exists():
-        time.sleep(0.05)
-    ax.axvspan(0, 1 + width, color="red")
-    ax.set_xlim(0, 42)
-    return f"Width {width}"
-
-explore(draw, "Caption", width=Slider("Setting", range(41)))
-"""
-
-
-@pytest.fixture
-def lab(tmp_path):
-    """The address of a notebook with one explorer, in a JupyterLab of its own."""
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SLOW_EXPLORER)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, tmp_path / "explorer.ipynb")
-    with jupyterlab(tmp_path) as address:
-        yield address.format("explorer.ipynb")
-
-
-def test_in_jupyterlab_the_picture_follows_a_drag_and_outlives_the_kernel(browser, lab, tmp_path):
-    with browser.new_page(viewport={"width": 1200, "height": 1400}) as page:
-        page.set_default_timeout(PATIENCE_SECONDS * 1000)
-        open_notebook(page, lab)
-        command(page, "notebook:run-all-cells")
-        output = page.locator(".jp-OutputArea")
-        live, notice = output.locator(".tf-live"), output.get_by_text("Run the notebook again")
-        live.locator("img").evaluate("image => image.decode()")
-        before = red_share(live.locator("img").screenshot())
-        expect(notice).to_be_hidden()
-
-        # The kernel is held in one frame for the whole drag, and the mouse button stays down.
-        drag(page, live.locator(".noUi-handle"), live.locator(".noUi-base"), moves=40)
-        (tmp_path / "go").touch()
-        live.get_by_text("Width 40").wait_for()
-        live.locator("img").evaluate("image => image.decode()")
-        assert red_share(live.locator("img").screenshot()) > 10 * before > 0
-        assert len((tmp_path / "drawn.txt").read_text().split()) <= 4
-        page.mouse.up()
-
-        command(page, "docmanager:save")
-        page.evaluate("async () => { await jupyterapp.serviceManager.sessions.shutdownAll() }")
-        open_notebook(page, lab)
-        output.get_by_text("model not found").wait_for(state="attached")
-        expect(notice).to_be_visible()
-        assert "Error" not in output.inner_text()
-        assert red_share(output.get_by_alt_text("Width 0").screenshot()) > 0
-
-        command(page, "notebook:run-all-cells")
-        live.wait_for()
-        expect(notice).to_be_hidden()

@@ -23,7 +23,7 @@ OWN_FOLDERS = [
 
 @contextmanager
 def jupyterlab(folder):
-    """Serve the folder, and give an address with {} in place of a notebook's name."""
+    """Serve the folder, and give the address."""
     token = secrets.token_hex()
     environment = os.environ | {f"{name}_DIR": str(folder / name) for name in OWN_FOLDERS}
     command = [*JUPYTERLAB, f"--notebook-dir={folder}", "--no-browser", "--allow-root"]
@@ -34,7 +34,7 @@ def jupyterlab(folder):
     with subprocess.Popen(command, cwd=ROOT, env=environment) as server:
         try:
             address = _wait_for_address(server, folder / "JUPYTER_RUNTIME")
-            yield f"{address}lab/tree/{{}}?token={token}"
+            yield f"{address}lab?token={token}&reset"
         finally:
             server.terminate()
 
@@ -48,13 +48,29 @@ def _wait_for_address(server, runtime):
     return json.loads(next(runtime.glob("jpserver-*.json")).read_bytes())["url"]
 
 
-def open_notebook(page, address):
+def load_lab(page, address):
     page.goto(address)
+    page.wait_for_function("window.jupyterapp !== undefined")
+    page.evaluate("async () => { await jupyterapp.restored }")
+
+
+def open_notebook(page, name):
+    command(page, "docmanager:open", path=name)
     page.wait_for_function(
-        """() => window.jupyterapp?.shell.currentWidget?.sessionContext
+        """() => jupyterapp.shell.currentWidget?.sessionContext
                  ?.session?.kernel?.status === "idle" """
     )
 
 
-def command(page, name):
-    page.evaluate("async name => { await jupyterapp.commands.execute(name) }", name)
+def close_notebooks(page):
+    """Close every notebook without saving it, and stop its kernel."""
+    page.evaluate(
+        """async () => {
+            await jupyterapp.serviceManager.sessions.shutdownAll();
+            for (const panel of [...jupyterapp.shell.widgets("main")]) panel.dispose();
+        }"""
+    )
+
+
+def command(page, name, **arguments):
+    page.evaluate("async call => { await jupyterapp.commands.execute(...call) }", [name, arguments])
