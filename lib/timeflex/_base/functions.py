@@ -43,11 +43,12 @@ def _accepts(function: Callable[..., Any], count: int) -> bool:
 
 def on_arrays(function: Callable[..., Any], *given: Array) -> Array:
     """Call the function on copies of one shape. A single number returned counts for them all."""
-    arguments = [array.copy() for array in np.broadcast_arrays(*given)]
+    shape = np.broadcast(*given).shape
+    arguments = [np.full(shape, array) for array in given]
     if arguments[0].size == 0:
         return arguments[0]
     with np.errstate(all="ignore"):
-        return np.broadcast_to(np.asarray(function(*arguments), float), arguments[0].shape)
+        return np.full(shape, np.asarray(function(*arguments), float))
 
 
 def acts_on_each(function: Callable[..., Any], result: Array, *given: Array) -> bool:

@@ -30,7 +30,7 @@ def fit_persistence(scores: Array, counts: Array, weights: Array) -> Persistence
     pairs = _pairs_by_distance(scores)
     distances = np.arange(1, scores.shape[1])
     all_pairs = counts * (counts - 1) / 2
-    shared = pairs @ RHOS ** distances[:, None] / all_pairs[:, None]  # [row, rho]
+    shared = (pairs / all_pairs[:, None]) @ RHOS ** distances[:, None]  # [row, rho]
 
     neighbours = pairs[:, 0]
     weights = weights * (neighbours > 0)
