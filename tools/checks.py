@@ -7,7 +7,7 @@ from nbformat import NotebookNode
 
 from tools import prose
 from tools.execute import Run
-from tools.pictures import Slider, explorers
+from tools.pictures import explorers
 from tools.project import cells
 
 
@@ -21,11 +21,6 @@ def problems(run: Run) -> list[str]:
 
 def count_frames(notebook: NotebookNode) -> int:
     return sum(len(explorer.table["frames"]) for explorer in explorers(notebook))
-
-
-def sliders(notebook: NotebookNode) -> list[tuple[str, Slider]]:
-    """List every slider of an executed notebook, with the name of its explorer."""
-    return [(found.name, slider) for found in explorers(notebook) for slider in found.sliders]
 
 
 def _broken_formulas(notebook: NotebookNode) -> Iterator[str]:

@@ -15,9 +15,10 @@ def _save_time() -> None:
     gc.set_threshold(100_000)
     # At exit Python searches all objects several times more, unless they are frozen.
     atexit.register(gc.freeze)
-    # jsonschema, which nbformat imports, loads this optional checker of web addresses if it can.
-    # That takes two seconds, and no notebook is checked with it. None makes it unavailable.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    # jsonschema, which nbformat imports, loads these checkers of addresses and durations if it can.
+    # That takes two seconds, and no notebook is checked with them. None makes them unavailable.
+    for name in ("rfc3987_syntax", "rfc3986_validator", "isoduration"):
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
 
 
 _save_time()

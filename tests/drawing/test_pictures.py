@@ -63,8 +63,9 @@ def test_any_frame_is_read_back(notebook):
 def test_sliders_are_listed_and_an_idle_one_is_reported(notebook):
     show_explorer()
     assert checks.count_frames(notebook) == 6
-    name, slider = checks.sliders(notebook)[0]
-    assert (name, slider) == ("draw_level", pictures.Slider("Level", ["0.5", "1", "2"], 2))
+    (explorer,) = pictures.explorers(notebook)
+    assert explorer.name == "draw_level"
+    assert explorer.sliders[0] == pictures.Slider("Level", ["0.5", "1", "2"], 2)
     run = Run(BOOK / "chapter.ipynb", {}, notebook, [], 0, False)
     (problem,) = checks.problems(run)
     assert 'slider "Word" changes no picture' in problem

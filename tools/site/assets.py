@@ -26,8 +26,7 @@ def register(app: Sphinx, config: Config) -> None:
     config.mathjax_path = f"mathjax/{MATHJAX_SCRIPT}"
     for name in STYLES:
         app.add_css_file(name, priority=900)
-    # Sphinx writes language_data.js. It holds the rules by which search.js matches words.
-    for name in ["language_data.js", *SCRIPTS]:
+    for name in SCRIPTS:
         app.add_js_file(name, loading_method="defer")
 
 

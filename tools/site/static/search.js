@@ -26,7 +26,7 @@ function prepareResults(results) {
 
 // Marks every word that the search counts as a match. Returns the marks.
 function markWords(article, terms) {
-  const stemmer = new Stemmer();
+  const stemmer = new Stemmer(); // From Sphinx's language_data.js, which the theme loads.
   const stems = terms.map((term) => stemmer.stemWord(term));
   const matchOf = (word) => {
     const stem = stemmer.stemWord(word);
