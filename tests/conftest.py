@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PATIENCE_SECONDS = 1800
 ENVIRONMENT = {
     "PYTHONUTF8": "1",
+    "PYTHONPATH": startup.FOLDER,
     "OPENBLAS_NUM_THREADS": "1",
     # In a new environment, compile only the modules that are imported, and each of them once.
     "PIP_COMPILE": "false",
@@ -40,7 +41,6 @@ OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 
 OPTIONS = [UNUSED_FEATURES, *NO_GRAPHICS_CARD, *OFFLINE]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The tests run side by side.
-os.environ["PYTHONSTARTUP"] = startup.__file__  # For every kernel that a test starts.
 
 
 @pytest.fixture(scope="session")
@@ -48,7 +48,7 @@ def run():
     """Run a command, require that it succeeds (or that it fails), and return what it printed."""
 
     def run(*command, cwd, succeeds=True, **variables):
-        inherited = {k: v for k, v in os.environ.items() if k not in ("CI", "PYTHONPATH")}
+        inherited = {k: v for k, v in os.environ.items() if k != "CI"}
         process = subprocess.run(
             [str(part) for part in command],
             cwd=cwd,

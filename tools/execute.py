@@ -24,8 +24,7 @@ CACHED_RUNS_PER_CHAPTER = 5
 CELL_TIMEOUT_SECONDS = 600
 KERNEL_ENVIRONMENT = {
     "TIMEFLEX_STATIC": "1",
-    "PYTHONPATH": str(ROOT / "lib"),
-    "PYTHONSTARTUP": startup.__file__,
+    "PYTHONPATH": os.pathsep.join([str(ROOT / "lib"), startup.FOLDER]),
     "PYTHONUTF8": "1",
     "JUPYTER_PREFER_ENV_PATH": "1",
     "OMP_NUM_THREADS": "1",

@@ -1,6 +1,7 @@
 """Awkward input that has a right answer. Any warning fails these tests."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -53,35 +54,34 @@ def test_a_steady_type_among_others(solve):
     assert 0 < exact.periods[0] < 1e-12
 
 
+@cache
+def menus_in_units(data, time, money, bend):
+    def cost(period):
+        return money / time * (10 + 0.5 * period / time + bend * (period / time) ** 2)
+
+    linear = tf.LinearCost(10 * money / time, 0.5 * money / time**2)
+    market = tf.Market(13 * data / time, 15 * data / time, money / data, cost if bend else linear)
+    unit = data / np.sqrt(time)
+    types = tf.DiscreteTypes(np.array([0.5, 2, 2.2, 4, 9]) * unit, [5, 1, 6, 2, 1])
+    population = tf.ContinuousTypes(stats.expon(scale=2 * unit))
+    found = [solve(market, types) for solve in DISCRETE] + [
+        tf.optimal_menu(market, population, 3),
+        tf.optimal_menu(market, population, 3, periods=np.array([1, 3, 12]) * time),
+        tf.flat_plan(market, population, time),
+        tf.alternating_maximization(market, population, 1).menu,
+    ]
+    assert_sound(market, population, found[4])
+    return [np.r_[m.periods / time, m.prices * time / money, m.boundaries / unit] for m in found]
+
+
 @pytest.mark.parametrize(
     ("data", "time", "money"),
     [(1e9, 1, 1), (1, 30, 1), (1, 1, 100), (1e-6, 2.6e6, 1e-9), (8e9, 1e-4, 1e7)],
 )
 @pytest.mark.parametrize("bend", [0, 0.1])
 def test_units_only_rescale_the_menu(data, time, money, bend):
-    def menus(data, time, money):
-        def cost(period):
-            return money / time * (10 + 0.5 * period / time + bend * (period / time) ** 2)
-
-        linear = tf.LinearCost(10 * money / time, 0.5 * money / time**2)
-        market = tf.Market(
-            13 * data / time, 15 * data / time, money / data, cost if bend else linear
-        )
-        unit = data / np.sqrt(time)
-        types = tf.DiscreteTypes(np.array([0.5, 2, 2.2, 4, 9]) * unit, [5, 1, 6, 2, 1])
-        population = tf.ContinuousTypes(stats.expon(scale=2 * unit))
-        found = [solve(market, types) for solve in DISCRETE] + [
-            tf.optimal_menu(market, population, 3),
-            tf.optimal_menu(market, population, 3, periods=np.array([1, 3, 12]) * time),
-            tf.flat_plan(market, population, time),
-            tf.alternating_maximization(market, population, 1).menu,
-        ]
-        assert_sound(market, population, found[4])
-        return [
-            np.r_[m.periods / time, m.prices * time / money, m.boundaries / unit] for m in found
-        ]
-
-    for scaled, plain in zip(menus(data, time, money), menus(1, 1, 1), strict=True):
+    menus = menus_in_units(data, time, money, bend), menus_in_units(1, 1, 1, bend)
+    for scaled, plain in zip(*menus, strict=True):
         assert scaled == pytest.approx(plain, rel=1e-5)
 
 
