@@ -18,9 +18,9 @@ def _display_assignments(result):
         return f"array{array.shape} with checksum {zlib.crc32(array.tobytes())}"
 
     steps = dis.get_instructions(result.info.raw_cell)
-    names = sorted({step.argval for step in steps if step.opname == "STORE_NAME"})
+    names = sorted({step.argval for step in steps if step.opname == "STORE_NAME"} - {"_"})
     with np.printoptions(override_repr=in_brief):
-        lines = [f"{name} = {globals().get(name)!r}" for name in names if name[0] != "_"]
+        lines = [f"{name} = {globals().get(name)!r}" for name in names if name[:2] != "__"]
     display({"text/x-assigned": "\n".join(lines)}, raw=True)
 
 
