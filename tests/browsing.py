@@ -9,6 +9,10 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 DESKTOP = {"viewport": {"width": 1400, "height": 900}}
 POLL_SECONDS = 0.05  # A server takes up to this long to stop.
 
+BROKEN_FORMULAS = """() =>
+    [...document.querySelectorAll(".math:not(:has(mjx-container)), mjx-merror")]
+        .map(formula => formula.textContent)"""
+
 
 class QuietHandler(SimpleHTTPRequestHandler):
     def end_headers(self):

@@ -19,6 +19,7 @@ EMPTY_BOX = re.compile(
 
 def squeeze(text):
     """Keep what does not depend on line breaks, hyphenation, ligatures or the style of quotes."""
+    # PDFium writes U+FFFE for a hyphen at the end of a line.
     return re.sub(r"[\s\-−\u00ad\u2060\ufffe'’‘\"“”↪]", "", unicodedata.normalize("NFKC", text))
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from browsing import DESKTOP, PHONE, load, search, serve, settle, visit
+from browsing import BROKEN_FORMULAS, DESKTOP, PHONE, load, search, serve, settle, visit
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
@@ -23,10 +23,6 @@ PROSE = """() => {
         .forEach(e => e.remove());
     return article.textContent;
 }"""
-
-BROKEN_FORMULAS = """() =>
-    [...document.querySelectorAll(".math:not(:has(mjx-container)), mjx-merror")]
-        .map(formula => formula.textContent)"""
 
 UNDESCRIBED_PICTURES = """() => [...document.querySelectorAll("article img")]
     .filter(image => !(image.naturalWidth > 0 && image.alt.trim()

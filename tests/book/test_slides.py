@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from browsing import serve, settle, visit
+from browsing import BROKEN_FORMULAS, serve, settle, visit
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_notebook, new_output
 from playwright.sync_api import expect
@@ -92,7 +92,7 @@ def test_every_slide_fits_and_every_slider_moves_its_picture(browser, site, name
     sections = read(site / f"slides/{name}.html").select("section")
     with open_deck(browser, site, name) as page:
         page.wait_for_selector(".reveal.ready")
-        assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+        assert page.evaluate(BROKEN_FORMULAS) == []
         assert re.findall(r".{0,30}(?:[$@]|\\[a-zA-Z(]|\*\*).{0,30}", page.evaluate(PROSE)) == []
         assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)")
         assert page.evaluate(SMALLEST_TEXT) >= SMALLEST_TEXT_PIXELS
